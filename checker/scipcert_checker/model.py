@@ -1,0 +1,39 @@
+"""A mixed-integer program exactly as its file states it."""
+
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from gmpy2 import mpq
+
+Number: TypeAlias = int | mpq
+"""An exact number. Whole numbers are kept as `int`, which is the faster of the two."""
+
+
+def simplest(value: Number) -> Number:
+    """Return the value as an `int` if it is whole."""
+    return int(value) if value.denominator == 1 else value
+
+
+@dataclass(slots=True)
+class Constraint:
+    """`lower <= sum(coefficient * variable) <= upper`, where None is no limit. No coefficient is zero."""
+
+    name: str
+    terms: dict[int, Number]
+    lower: Number | None
+    upper: Number | None
+
+
+@dataclass(slots=True)
+class Model:
+    """Variables are numbered from 0 in order of first appearance, and constraints in file order."""
+
+    names: list[str] = field(default_factory=list)
+    lower: list[Number | None] = field(default_factory=list)
+    upper: list[Number | None] = field(default_factory=list)
+    integer: list[bool] = field(default_factory=list)
+    constraints: list[Constraint] = field(default_factory=list)
+    objective: dict[int, Number] = field(default_factory=dict)
+    constant: Number = 0
+    maximize: bool = False
+    warnings: list[str] = field(default_factory=list)
