@@ -1,0 +1,1 @@
+"""All of scipcert that runs inside SCIP. Every module is private."""
