@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from scipcert._exactlp.program import BASIC, LOWER, Basis, Program, Result, Vector
+from scipcert._exactlp.program import BASIC, LOWER, Basis, Program, Result
 from scipcert._exactlp.refine import Refiner
 from scipcert._exactlp.simplex import Simplex
 from scipcert._exactlp.tableau import Tableau
+from scipcert._exactlp.vectors import Vector
 from scipcert_checker.model import Constraint, Number
 
 _PIVOTS = 12

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
+from scipcert._exactlp.vectors import Vector
 from scipcert_checker.model import Constraint, Number
 
 LOWER, BASIC, UPPER, ZERO = range(4)
@@ -13,7 +14,6 @@ Basis: TypeAlias = tuple[Sequence[int], Sequence[int]]
 """The status of each column, and of each row."""
 
 Status: TypeAlias = Literal["optimal", "infeasible", "unbounded", "cutoff"]
-Vector: TypeAlias = dict[int, Number]
 
 
 @dataclass(slots=True)

@@ -4,19 +4,28 @@ The view moves the origin to the basic solution, takes the exact reduced costs a
 largest violations are about 1. It has the same optimal bases as the program, but for rounding and clamping.
 """
 
+from collections.abc import Callable
 from math import ldexp
+from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
-from scipcert._exactlp.program import BASIC, LOWER, Program, Vector
-from scipcert._exactlp.tableau import Scaled, Tableau
+from scipcert._exactlp.program import BASIC, LOWER, Basis, Program
+from scipcert._exactlp.tableau import Tableau
+from scipcert._exactlp.vectors import Scaled, Vector
 from scipcert_checker.model import Number
+
+if TYPE_CHECKING:
+    from pyscipopt import LP
 
 _LARGEST = 50
 """Magnitudes are clamped to 2 to this power."""
 
 _COMFORTABLE = 30
 """Violations between 1 and 2 to this power are shown as they are."""
+
+_SLICE = 2000
+"""Floating-point pivots between two ticks."""
 
 _TOLERANCE = 1e-9
 
@@ -80,7 +89,7 @@ class Refiner:
 
     def improve(self, tableau: Tableau, point: Scaled, prices: Scaled, violations: Vector) -> bool:
         """Move the tableau to the basis where floating point stops. Tell whether it took that basis for optimal."""
-        from pyscipopt import LP, SCIP_LPPARAM
+        from pyscipopt import LP
 
         program, units, status = self._program, self._units, tableau.status
         if any(variable >= program.width and variable not in self._rows for variable in violations):
@@ -108,23 +117,18 @@ class Refiner:
         start = {k: status[k] for k in rows}
         for index, k in enumerate(slacks, len(self._columns)):
             matrix[k], lower[k], upper[k], start[k] = [*matrix[k], (index, -1.0)], 0.0, 0.0, LOWER
-        try:
-            lp.addCols(
-                [[]] * len(columns),
-                [_float(prices.entries.get(k, 0), dual + units[k], prices.scale) for k in columns],
-                room(columns, program.lower, -lp.infinity()),
-                room(columns, program.upper, lp.infinity()),
-            )
-            lp.addRows(list(matrix.values()), list(lower.values()), list(upper.values()))
-            lp.setRealParam(SCIP_LPPARAM.FEASTOL, _TOLERANCE)
-            lp.setRealParam(SCIP_LPPARAM.DUALFEASTOL, _TOLERANCE)
-            lp.setIntParam(SCIP_LPPARAM.LPITLIM, 1000 + 10 * (len(columns) + len(rows)))
-            if tableau.factor.rows:
-                lp.setBase([status[k] for k in columns], list(start.values()))
-            lp.solve(dual=bool(violations))
-            column_codes, row_codes = lp.getBase()
-        except Exception:  # PySCIPOpt reports a failure of the LP solver with nothing more specific.
+        lp.addCols(
+            [[]] * len(columns),
+            [_float(prices.entries.get(k, 0), dual + units[k], prices.scale) for k in columns],
+            room(columns, program.lower, -lp.infinity()),
+            room(columns, program.upper, lp.infinity()),
+        )
+        lp.addRows(list(matrix.values()), list(lower.values()), list(upper.values()))
+        warm = ([status[k] for k in columns], list(start.values())) if tableau.factor.rows else None
+        basis = _run(lp, warm, bool(violations), tableau.tick)
+        if basis is None:
             return False
+        column_codes, row_codes = basis
         found = dict(zip(rows, row_codes))
         for k, code in zip(columns, column_codes):
             if found.get(k) != BASIC:
@@ -133,3 +137,25 @@ class Refiner:
             status[k] = code
         tableau.refactor()
         return bool(lp.isOptimal())
+
+
+def _run(lp: "LP", basis: Basis | None, dual: bool, tick: Callable[[], None]) -> Basis | None:
+    """Solve in slices, so that `tick` can stop it. Return the last basis, or None if the solver failed at once."""
+    from pyscipopt import SCIP_LPPARAM
+
+    lp.setRealParam(SCIP_LPPARAM.FEASTOL, _TOLERANCE)
+    lp.setRealParam(SCIP_LPPARAM.DUALFEASTOL, _TOLERANCE)
+    lp.setIntParam(SCIP_LPPARAM.LPITLIM, _SLICE)
+    if basis is not None:
+        lp.setBase(*basis)
+    found = None
+    for _ in range(1 + 10 * (lp.nrows() + lp.ncols()) // _SLICE):
+        tick()
+        try:
+            lp.solve(dual=dual)
+            found = lp.getBase()
+        except Exception:  # PySCIPOpt reports a failure of the LP solver with nothing more specific.
+            break
+        if lp.getNIterations() < _SLICE:
+            break
+    return found

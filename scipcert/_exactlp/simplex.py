@@ -2,9 +2,9 @@
 
 from gmpy2 import mpq
 
-from scipcert._exactlp.factor import dot
-from scipcert._exactlp.program import BASIC, LOWER, UPPER, Result, Vector
-from scipcert._exactlp.tableau import Scaled, Tableau
+from scipcert._exactlp.program import BASIC, LOWER, UPPER, Result
+from scipcert._exactlp.tableau import Tableau
+from scipcert._exactlp.vectors import Scaled, Vector, dot
 from scipcert_checker.model import Number, simplest
 
 _PATIENCE = 20

@@ -1,35 +1,13 @@
 """A factored basis, and the exact values and prices that follow from it."""
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
 
-from gmpy2 import lcm, mpq
+from gmpy2 import mpq
 
-from scipcert._exactlp.factor import Factor, dot, subtract
-from scipcert._exactlp.program import BASIC, LOWER, UPPER, ZERO, Basis, Program, Vector
+from scipcert._exactlp.factor import Factor
+from scipcert._exactlp.program import BASIC, LOWER, UPPER, ZERO, Basis, Program
+from scipcert._exactlp.vectors import Scaled, Vector, cleared, dot, subtract
 from scipcert_checker.model import Number, simplest
-
-
-class Scaled(NamedTuple):
-    """A sparse vector times a positive `scale` that clears its denominators, so that sums of it need no gcd."""
-
-    entries: Vector
-    scale: Number
-
-    def at(self, index: int) -> Number:
-        """Return the true value of an entry."""
-        value = self.entries.get(index, 0)
-        return simplest(value if self.scale == 1 or not value else mpq(value) / self.scale)
-
-
-def _cleared(vector: Vector) -> Scaled:
-    denominators = {value.denominator for value in vector.values()}
-    scale = lcm(1, *denominators)
-    if scale.bit_length() > 256:  # Up to about here, Python's integers are faster than GMP's.
-        factors = {denominator: scale // denominator for denominator in denominators}
-        return Scaled({index: value.numerator * factors[value.denominator] for index, value in vector.items()}, scale)
-    scale = int(scale)
-    return Scaled({index: int(value * scale) for index, value in vector.items()}, scale)
 
 
 class Tableau:
@@ -75,7 +53,7 @@ class Tableau:
             for variable in [variable for variable in direct if variable >= width]:
                 subtract(direct, -direct.pop(variable), rows[variable - width].terms)
         basic = {column: direct[column] for column in direct.keys() & self.factor.columns}
-        duals, scale = _cleared(self.factor.solve_transposed(basic))
+        duals, scale = cleared(self.factor.solve_transposed(basic))
         if scale != 1:
             direct = {column: value * scale for column, value in direct.items()}
         for row, dual in duals.items():
@@ -88,7 +66,7 @@ class Tableau:
         width, rows, tight = self.program.width, self.program.rows, self.factor.rows
         columns = {variable: value for variable, value in nonbasic.items() if variable < width}
         right = {row: nonbasic.get(width + row, 0) - dot(rows[row].terms, columns) for row in tight}
-        x, scale = _cleared(columns | self.factor.solve(right))
+        x, scale = cleared(columns | self.factor.solve(right))
         values = {variable: value * scale for variable, value in nonbasic.items() if variable >= width}
         for index, row in enumerate(rows):
             if index not in tight and (activity := dot(row.terms, x)):
