@@ -9,10 +9,10 @@ from scipcert._exactlp.tableau import Tableau
 from scipcert._exactlp.vectors import Vector
 from scipcert_checker.model import Constraint, Number
 
-_PIVOTS = 12
-"""About this many exact pivots cost as much as one floating-point solve, if the kernel is cheap to factor."""
+_FLOAT_SETUP, _PIVOT_SETUP = 6000, 500
+"""The fixed costs of a floating-point solve and of an exact pivot, in operations on short numbers."""
 
-_ROUNDS = 12
+_ROUNDS = 30
 """After this many floating-point solves, exact pivots finish alone."""
 
 
@@ -70,11 +70,11 @@ def _optimise(tableau: Tableau, cutoff: Number | None, *, cold: bool, feasible: 
 
 
 def _allowance(tableau: Tableau, cold: bool) -> int:
-    """Return how many exact pivots to try before turning to floating point."""
-    size = len(tableau.status)
-    if cold and size > 100:
+    """Return how many exact pivots to try first: about as many as cost what one floating-point solve does."""
+    if cold and len(tableau.status) > 100:
         return 1
-    return _PIVOTS * (2000 + 4 * size) // (2000 + 4 * size + tableau.factor.work)
+    nonzeros = sum(len(row.terms) for row in tableau.program.rows)
+    return (_FLOAT_SETUP + 4 * nonzeros) // (_PIVOT_SETUP + nonzeros + tableau.factor.work)
 
 
 def _find_feasible(tableau: Tableau, refiner: Refiner) -> Result | None:
