@@ -1,0 +1,114 @@
+"""Presolving in exact arithmetic. Every reduction is written to the proof, so the proof is about the model itself.
+
+Each kind of reduction runs in simultaneous rounds and breaks no tie by index, which keeps the model's symmetries.
+"""
+
+from collections.abc import Callable
+from random import Random
+
+from scipcert.proof import Proof
+from scipcert_checker.model import Model
+from scipcert_plugins.problem import Problem
+
+from .core import Core, Infeasible
+from .domination import fix_dominated
+from .dual import fix_dually
+from .equations import derive_integrality, eliminate_pivots, merge_equal
+from .probing import Probing
+from .propagation import propagate
+from .result import Presolved
+from .rows import merge_parallel, review
+
+__all__ = ["Presolved", "presolve"]
+
+_SEALING = ("dual fixings", "dual bounds", "dominated columns", "substitutions")
+"""The reductions by redundance, after which the tree must be exchanged."""
+
+
+def presolve(model: Model, proof: Proof, *, reduce: bool = True, tick: Callable[[], None] = lambda: None) -> Presolved:
+    """Append the reductions to a new proof. Without `reduce`, only give bounds to variables that lack them.
+
+    `tick` is called often, and may raise to stop. The proof is then of no further use.
+    """
+    core = Core(model, proof, tick)
+    infeasible = False
+    try:
+        for j in range(len(core.integer)):
+            core.check_domain(j)
+        if reduce:
+            _reduce(core)
+            _remove_fixed(core)
+        else:
+            _bound_variables(core)
+        _remove_empty(core)
+    except Infeasible:
+        infeasible = True
+    core.transfer_bounds()
+    if any(core.counts[name] for name in _SEALING):
+        proof.exchange()
+    problem = Problem(core.rows | core.stale, core.bound, core.integer, core.objective, core.constant)
+    locks = core.locks
+    removed = frozenset(j for j in range(len(core.integer)) if not (locks[j] or locks[~j] or j in core.objective))
+    return Presolved(problem, infeasible, dict(+core.counts), removed, core.definitions)
+
+
+def _within_limit(core: Core) -> bool:
+    return core.work < 500_000 + 30 * core.size
+
+
+def _bound_variables(core: Core) -> None:
+    core.unpropagated = {i for bound, rows in zip(core.bound, core.locks) if bound is None for i in rows}
+    while core.unpropagated and _within_limit(core):
+        propagate(core, only_infinite=True)
+
+
+def _reduce(core: Core) -> None:
+    """Go back to the cheapest reductions whenever a dearer one has changed the core."""
+    random = Random(0)
+    salts = [random.getrandbits(60) for _ in core.integer]
+    probing = Probing(core)
+    while _settle(core):
+        core.work += core.size // 2 + 5_000
+        equations = merge_parallel(core, salts)
+        if not (
+            fix_dually(core)
+            or merge_equal(core, equations)
+            or eliminate_pivots(core, equations)
+            or fix_dominated(core, equations)
+            or derive_integrality(core, equations)
+            or probing.run()
+        ):
+            return
+
+
+def _settle(core: Core) -> bool:
+    """Propagate and review rows until nothing changes. Return False at the work limit."""
+    while _within_limit(core):
+        core.drop_fixed()
+        if core.unpropagated:
+            propagate(core)
+        elif core.unreviewed:
+            review(core)
+        else:
+            return True
+    return False
+
+
+def _remove_fixed(core: Core) -> None:
+    """Take the fixed variables out of the proof's rows and objective."""
+    core.drop_fixed()
+    for identifier in list(core.stale):
+        core.tick()
+        if core.rows[identifier].terms:
+            core.restate(identifier)
+    fixed = {j: c for j, c in core.objective.items() if core.width(j) == 0}
+    if fixed:
+        constant = sum(c * core.finite(j) for j, c in fixed.items())
+        core.update_objective({j: -c for j, c in fixed.items()}, constant, {}, {})
+
+
+def _remove_empty(core: Core) -> None:
+    for identifier in [i for i, row in core.rows.items() if not row.terms]:
+        if core.rows[identifier].side > 0:
+            core.refute(identifier)
+        core.delete(identifier)

@@ -1,0 +1,240 @@
+"""The checker's core as presolving sees it, and the few ways to change it, each of which writes its own steps.
+
+A row *locks* a literal if raising the literal works against the row. Its *weight* there is the coefficient's size.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from math import gcd
+
+from gmpy2 import mpq
+
+from scipcert.proof import Inequality, Proof, lower_side, upper_side
+from scipcert_checker.model import Model, Number, simplest
+from scipcert_checker.rows import Row, canonical, floor, least_integer, negated, variable_of
+
+Hint = dict[int, Number]
+Definition = tuple[int, dict[int, Number], Number]
+"""A substituted variable, and the terms and the constant that give its value."""
+
+
+class Infeasible(Exception):
+    """The steps have reached a contradiction."""
+
+
+class Core:
+    """Fixed variables leave `rows` at once, but stay in the proof's rows until those are rewritten anyway.
+
+    Until then the two differ only by terms that the box absorbs, so a hint means the same for both.
+    """
+
+    def __init__(self, model: Model, proof: Proof, tick: Callable[[], None]) -> None:
+        self.proof, self.tick = proof, tick
+        self.integer = list(model.integer)
+        self.bound: list[Number | None] = [None] * (2 * len(self.integer))
+        self.objective = {j: -c if model.maximize else c for j, c in model.objective.items() if c}
+        self.constant = -model.constant if model.maximize else model.constant
+        self.rows: dict[int, Row] = {}
+        self.stale: dict[int, Row] = {}  # the proof's version of each row that has lost a fixed variable
+        self.locks: list[dict[int, int]] = [{} for _ in self.bound]  # per literal: row -> weight
+        self.unpropagated: set[int] = set()
+        self.unreviewed: set[int] = set()
+        self.fingerprints: dict[int, int] = {}  # a cache for the search for parallel rows
+        self.fixed: list[int] = []  # fixed variables that are still in the rows
+        self.definitions: list[Definition] = []
+        self.counts = Counter[str]()
+        self.work = 0  # nonzeros visited in propagation and review
+        self._slacks: dict[int, tuple[Number, int]] = {}
+        self._derived_bounds: set[int] = set()
+        self._load(model)
+        self.size = sum(len(row.terms) for row in self.rows.values()) + len(self.integer)
+
+    def _load(self, model: Model) -> None:
+        for j, (lower, upper, whole) in enumerate(zip(model.lower, model.upper, self.integer)):
+            if lower is not None:
+                self.bound[~j] = floor(-lower) if whole else -lower
+            if upper is not None:
+                self.bound[j] = floor(upper) if whole else upper
+        for index, constraint in enumerate(model.constraints):
+            self.tick()
+            row, scale = self.scaled(constraint.terms, 0)
+            whole = self.is_integral(row.terms)
+            if constraint.lower is not None:
+                self._enter(lower_side(index), Row(row.terms, _side(constraint.lower * scale, whole)))
+            if constraint.upper is not None:
+                self._enter(upper_side(index), Row(negated(row.terms), _side(-constraint.upper * scale, whole)))
+
+    # Questions
+
+    def is_integral(self, terms: Iterable[int]) -> bool:
+        return all(map(self.integer.__getitem__, terms))
+
+    def scaled(self, terms: Mapping[int, Number], side: Number) -> tuple[Row, Number]:
+        """Return `terms >= side` in canonical form, and the factor that it took. No coefficient may be zero."""
+        if {int}.issuperset(map(type, terms.values())) and gcd(*terms.values()) <= 1:
+            return Row(dict(terms), _side(side, self.is_integral(terms))), 1
+        row = canonical(terms, side, False, self.integer)
+        j = next(iter(terms))
+        return row, simplest(mpq(row.terms[j]) / terms[j])
+
+    def cost(self, literal: int) -> Number:
+        return self.objective.get(literal, 0) if literal >= 0 else -self.objective.get(~literal, 0)
+
+    def finite(self, literal: int) -> Number:
+        """Return a bound that is known to exist."""
+        bound = self.bound[literal]
+        assert bound is not None
+        return bound
+
+    def width(self, literal: int) -> Number | None:
+        upper, negated_lower = self.bound[literal], self.bound[~literal]
+        return None if upper is None or negated_lower is None else upper + negated_lower
+
+    def slack(self, identifier: int) -> tuple[Number, int]:
+        """Return the row's highest activity less its side, and the number of infinite terms left out of that."""
+        found = self._slacks.get(identifier)
+        if found is None:
+            row, bound = self.rows[identifier], self.bound
+            parts = [abs(a) * b for j, a in row.terms.items() if (b := bound[j if a > 0 else ~j]) is not None]
+            found = self._slacks[identifier] = sum(parts) - row.side, len(row.terms) - len(parts)
+        return found
+
+    def gap(self, row: Row) -> tuple[Number, int]:
+        """Return the row's side less its lowest activity, and the number of infinite terms left out of that."""
+        bound = self.bound
+        parts = [abs(a) * b for j, a in row.terms.items() if (b := bound[~j if a > 0 else j]) is not None]
+        return row.side + sum(parts), len(row.terms) - len(parts)
+
+    def implied(self, identifier: int, literal: int) -> Number | None:
+        """Return the bound that a row and the box give to a literal that the row locks."""
+        room, infinite = self.slack(identifier)
+        weight, own = self.locks[literal][identifier], self.bound[~literal]
+        if infinite != (own is None):
+            return None
+        if own is not None:
+            room -= weight * own
+        return int(room // weight) if self.integer[variable_of(literal)] else simplest(mpq(room) / weight)
+
+    def enforcing(self, literal: int) -> Iterable[int]:
+        """Yield the rows that imply the literal's finite bound."""
+        for identifier in self.locks[literal]:
+            value = self.implied(identifier, literal)
+            if value is not None and value <= self.finite(literal):
+                yield identifier
+
+    # Bounds
+
+    def tighten(self, bounds: Mapping[int, Number]) -> None:
+        """Note bounds that the proof has just derived."""
+        changed = [s for s, value in bounds.items() if (old := self.bound[s]) is None or value < old]
+        for literal in changed:
+            self.bound[literal] = bounds[literal]
+            for identifier in self.locks[~literal]:
+                self._slacks.pop(identifier, None)
+            self.unpropagated.update(self.locks[~literal])
+            self.unreviewed.update(self.locks[literal])
+        self._derived_bounds.update(changed)
+        for j in dict.fromkeys(map(variable_of, changed)):
+            self.check_domain(j)
+
+    def check_domain(self, variable: int) -> None:
+        width = self.width(variable)
+        if width == 0:
+            self.fixed.append(variable)
+        elif width is not None and width < 0:
+            self.proof.clash(variable)
+            raise Infeasible
+
+    def transfer_bounds(self) -> None:
+        if self._derived_bounds:
+            self.proof.transfer(literals=sorted(self._derived_bounds))
+            self._derived_bounds.clear()
+
+    def drop_fixed(self) -> None:
+        for j in self.fixed:
+            self.tick()
+            self.counts["fixed variables"] += 1
+            for literal in j, ~j:
+                for identifier in self.locks[literal]:
+                    row = self.rows[identifier]
+                    if identifier not in self.stale:
+                        self.stale[identifier] = Row(dict(row.terms), row.side)
+                    row.side = simplest(row.side - row.terms.pop(j) * self.finite(j))
+                    self.fingerprints.pop(identifier, None)
+                    self.unreviewed.add(identifier)
+                    if len(row.terms) == 1:
+                        self.unpropagated.add(identifier)
+                self.locks[literal] = {}
+        self.fixed.clear()
+
+    # Rows
+
+    def imply(self, row: Row, hint: Hint) -> int:
+        """Add a canonical row that follows from the hint."""
+        return self.adopt(self.proof.imply(Inequality(row.terms, row.side), hint), row)
+
+    def assume_violated(self, row: Row) -> int:
+        """Open the scope whose refutation derives a canonical row."""
+        return self.proof.assume_row(Inequality(negated(row.terms), -row.side, strict=True))
+
+    def adopt(self, identifier: int, row: Row) -> int:
+        """Move a derived row to the core."""
+        self.proof.transfer([identifier])
+        self._enter(identifier, row)
+        return identifier
+
+    def delete(self, identifier: int, hint: Hint | None = None) -> None:
+        """Delete a row that follows from the hint and the box."""
+        self.begin_deletion(identifier)
+        self.proof.refute({identifier: 1, **hint} if hint else identifier)
+
+    def begin_deletion(self, identifier: int) -> None:
+        """Forget a row, and open the scope that the caller must end."""
+        self.transfer_bounds()
+        self.proof.delete_core(identifier)
+        locks = self.locks
+        for j, a in self.rows.pop(identifier).terms.items():
+            del locks[~j if a > 0 else j][identifier]
+        self.stale.pop(identifier, None)
+        self.unpropagated.discard(identifier)
+        self.unreviewed.discard(identifier)
+
+    def restate(self, identifier: int) -> int:
+        """Replace a row by its canonical form, free of fixed variables in the proof too."""
+        row, scale = self.scaled(self.rows[identifier].terms, self.rows[identifier].side)
+        new = self.imply(row, {identifier: scale})
+        self.delete(identifier, {new: 1 / mpq(scale)})
+        return new
+
+    def refute(self, hint: Hint | int) -> None:
+        self.proof.refute(hint)
+        raise Infeasible
+
+    def update_objective(self, terms: Mapping[int, Number], constant: Number, above: Hint, below: Hint) -> None:
+        self.transfer_bounds()
+        self.proof.update_objective(terms, constant, above, below)
+        self.constant = simplest(self.constant + constant)
+        for j, a in terms.items():
+            if total := self.objective.pop(j, 0) + a:
+                self.objective[j] = simplest(total)
+
+    def _enter(self, identifier: int, row: Row) -> None:
+        self.rows[identifier] = row
+        locks = self.locks
+        for j, a in row.terms.items():
+            if a > 0:
+                locks[~j][identifier] = a
+            else:
+                locks[j][identifier] = -a
+        self.unpropagated.add(identifier)
+        self.unreviewed.add(identifier)
+
+
+def sign(literal: int) -> int:
+    return 1 if literal >= 0 else -1
+
+
+def _side(value: Number, whole: bool) -> Number:
+    if type(value) is int:
+        return value
+    return least_integer(value, False) if whole else simplest(value)

@@ -1,0 +1,96 @@
+"""Bound propagation in simultaneous rounds, so that the order of the rows does not matter."""
+
+from collections import defaultdict
+
+from gmpy2 import mpq
+
+from scipcert.proof import Inequality
+from scipcert_checker.model import Number, simplest
+from scipcert_checker.rows import bound_row, least_integer, variable_of
+
+from .core import Core
+
+LARGEST_BOUND = 10**9
+_NARROW = 1000  # an integer domain that may shrink by single steps
+
+
+def rounded_up(value: Number) -> Number:
+    """Return the value if it is short, and else a short decimal above it."""
+    if value.denominator <= 100 or 10**6 % value.denominator == 0:
+        return value
+    grid = 10**4 if abs(value) < 100 else 100 if abs(value) < 10**4 else 1
+    return simplest(mpq(least_integer(value * grid, False), grid))
+
+
+def worthwhile(core: Core, literal: int, value: Number) -> Number | None:
+    """Return the bound to keep of `literal <= value`, or None if it gains too little."""
+    old, own = core.bound[literal], core.bound[~literal]
+    if old is not None and value >= old:
+        return None
+    if own is not None and value <= -own:
+        return value
+    if abs(value) > LARGEST_BOUND:
+        return None
+    value = rounded_up(value)
+    if old is None:
+        return value
+    gain, width = old - value, abs(old) if own is None else old + own
+    if own is not None and width <= _NARROW and core.integer[variable_of(literal)]:
+        return value
+    return value if 20 * gain >= width and 1000 * gain >= 1 else None
+
+
+def propagate(core: Core, *, only_infinite: bool = False) -> None:
+    """Run one round on the rows whose activity has changed."""
+    pending, core.unpropagated = sorted(core.unpropagated), set()
+    best: dict[int, tuple[Number, int]] = {}
+    for identifier in pending:
+        core.tick()
+        for literal in _squeezed(core, identifier):
+            if only_infinite and core.bound[literal] is not None:
+                continue
+            value = core.implied(identifier, literal)
+            if value is not None and (literal not in best or value < best[literal][0]):
+                singleton = len(core.rows[identifier].terms) == 1 and not only_infinite
+                if singleton or worthwhile(core, literal, value) is not None:
+                    best[literal] = value, identifier
+    by_row: defaultdict[int, dict[int, Number]] = defaultdict(dict)
+    for literal, (value, identifier) in best.items():
+        exact = any(len(core.rows[i].terms) == 1 for i in core.locks[literal]) and not only_infinite
+        by_row[identifier][literal] = value if exact else worthwhile(core, literal, value)
+    for identifier, bounds in by_row.items():
+        core.tick()
+        _derive(core, identifier, bounds)
+
+
+def _squeezed(core: Core, identifier: int) -> list[int]:
+    """Return the literals that the row may bound more tightly than the box does."""
+    terms, bound = core.rows[identifier].terms, core.bound
+    core.work += len(terms)
+    slack, infinite = core.slack(identifier)
+    if not infinite and slack < 0:
+        core.refute(identifier)
+    if infinite > 1:
+        return []
+    found = [
+        ~j if a > 0 else j
+        for j, a in terms.items()
+        if (upper := bound[j]) is None or (lower := bound[~j]) is None or abs(a) * (upper + lower) > slack
+    ]
+    return [s for s in found if bound[~s] is None] if infinite else found
+
+
+def _derive(core: Core, identifier: int, bounds: dict[int, Number]) -> None:
+    """Give the literals exactly these bounds, though the row may by now imply tighter ones."""
+    proof = core.proof
+    proof.propagate(identifier, bounds)
+    weaker = [literal for literal, value in bounds.items() if core.implied(identifier, literal) != value]
+    if weaker:
+        stated = [bound_row(literal, bounds[literal]) for literal in weaker]
+        rows = [proof.imply(Inequality(row.terms, row.side)) for row in stated]
+        proof.delete(literals=weaker)
+        for row, literal in zip(rows, weaker):
+            proof.propagate(row, [literal])
+        proof.delete(rows)
+    core.counts["bounds"] += len(bounds)
+    core.tighten(bounds)

@@ -1,0 +1,37 @@
+"""The presolved problem, and the way back from its points and rays to the model's."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from scipcert_checker.model import Number, simplest
+from scipcert_plugins.problem import Problem
+
+from .core import Definition
+
+
+@dataclass(frozen=True, slots=True)
+class Presolved:
+    problem: Problem
+    infeasible: bool
+    counts: dict[str, int]
+    _removed: frozenset[int]
+    _definitions: list[Definition]
+
+    def restore(self, x: Sequence[Number]) -> list[Number]:
+        """Map a feasible point of the problem to one of the model with the same objective value."""
+        point = [self._nearest_zero(j) if j in self._removed else x[j] for j in range(len(self.problem.integer))]
+        for j, terms, constant in reversed(self._definitions):
+            point[j] = simplest(constant + sum(a * point[k] for k, a in terms.items()))
+        return point
+
+    def restore_ray(self, d: Mapping[int, Number]) -> dict[int, Number]:
+        """Map an improving ray of the problem to one of the model."""
+        ray = {j: d[j] for j in d if j not in self._removed and d[j]}
+        for j, terms, _ in reversed(self._definitions):
+            if value := sum(a * ray[k] for k, a in terms.items() if k in ray):
+                ray[j] = simplest(value)
+        return ray
+
+    def _nearest_zero(self, variable: int) -> Number:
+        upper, negated_lower = self.problem.bound[variable], self.problem.bound[~variable]
+        return min(upper or 0, 0) - min(negated_lower or 0, 0)

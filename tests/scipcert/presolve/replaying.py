@@ -1,0 +1,39 @@
+"""Run presolving, replay its steps in the checker, and compare the two cores."""
+
+import msgpack
+
+from scipcert._presolve import presolve
+from scipcert.proof import Proof
+from scipcert_checker import proof_file
+from scipcert_checker.replay import apply
+from scipcert_checker.state import State
+
+
+def replayed(model, proof):
+    reader = msgpack.Unpacker(max_buffer_size=0)
+    reader.feed(proof.to_bytes())
+    state = State(model)
+    for _, body in list(reader)[1:]:
+        for step in proof_file.decode(body):
+            apply(state, step)
+    return state
+
+
+def compare(state, result):
+    problem = result.problem
+    assert state.refuted == result.infeasible
+    assert not (state.scopes or state.derived or state.derived_bounds or state.clauses or state.tree.sealed)
+    assert state.rows == problem.rows
+    assert state.core_bound == state.bound == problem.bound
+    assert state.integer == problem.integer
+    assert {j: c for j, c in state.objective.items() if c} == problem.objective
+    assert state.constant == problem.constant
+    assert all(type(a) is int for row in problem.rows.values() for a in row.terms.values())
+    assert result.infeasible or all(row.terms for row in problem.rows.values())
+
+
+def checked(model, **options):
+    proof = Proof(len(model.names), len(model.constraints))
+    result = presolve(model, proof, **options)
+    compare(replayed(model, proof), result)
+    return result

@@ -1,0 +1,134 @@
+"""Random small models: the checker accepts the steps, and enumeration agrees with the presolved problem."""
+
+import itertools
+import math
+import random
+from collections import Counter
+
+import pytest
+from gmpy2 import mpq
+
+from scipcert_checker.model import Constraint, Model, simplest
+from scipcert_checker.rules.conclusion import solution
+from scipcert_checker.state import State
+from tests.scipcert.presolve.replaying import checked
+
+WINDOW = 4  # integer variables are enumerated from -WINDOW to WINDOW
+
+
+def random_model(rng, confined):
+    """If `confined`, rows keep the integer variables within the window even where their bounds do not."""
+    n = rng.randint(2, 7)
+    model = Model(names=[f"x{j}" for j in range(n)], constant=rng.randint(-2, 2), maximize=rng.random() < 0.5)
+    kinds = rng.choice(["b", "bbbc", "bbic", "bicc", "bii"])
+    point = []
+    for j in range(n):
+        kind = rng.choice(kinds)
+        if kind != "b" and sum(lower != 0 or upper != 1 for lower, upper in zip(model.lower, model.upper)) >= 3:
+            kind = "b"
+        lower, upper = 0, 1
+        if kind != "b":
+            lower, upper = rng.choice([-3, -1, 0, 0, mpq(-3, 2)]), rng.choice([0, 2, 3, mpq(7, 3)])
+        point.append(rng.randint(math.ceil(lower), math.floor(upper)))
+        if kind != "b" and rng.random() < 0.5:
+            lower, upper = rng.choice([(lower, None), (None, upper), (None, None)])
+            if kind == "i" and confined:
+                model.constraints.append(Constraint("window", {j: 2}, -2 * WINDOW, 2 * WINDOW + 1))
+        model.lower.append(lower)
+        model.upper.append(upper)
+        model.integer.append(kind != "c")
+        if rng.random() < 0.75:
+            model.objective[j] = rng.choice([-3, -1, 1, 1, 2, mpq(1, 3)])
+    sizes = rng.choice([[1], [1, 1, 2, 3], [1, 1, 2, 5, 12, mpq(1, 2), mpq(1009, 113)]])
+    terms = {}
+    for i in range(rng.randint(1, 8)):
+        if rng.random() < 0.1:
+            factor = rng.choice([-2, -1, 1, 3])
+            terms = {j: factor * a for j, a in terms.items()}
+        else:
+            support = rng.sample(range(n), min(n, rng.choice([1, 2, 2, 2, 2, 3, 3, 3, 4, 6])))
+            terms = {j: rng.choice(sizes) * rng.choice([-1, 1]) for j in support}
+        value = sum(a * point[j] for j, a in terms.items()) + (rng.random() < 0.04)
+        below, above = (simplest(value + way * rng.choice([0, 0, 0, 1, 2, mpq(1, 2)])) for way in (-1, 1))
+        sides = rng.choices([(below, None), (None, above), (below, above), (value, value)], [4, 4, 1, 2])[0]
+        model.constraints.append(Constraint(f"r{i}", terms, *(None if s is None else simplest(s) for s in sides)))
+    return model
+
+
+def minimise(rows, variables):
+    """Fourier-Motzkin on rows `terms >= side`. Give each variable its least value, the last one first."""
+    if not variables:
+        return {} if all(side <= 0 for _, side in rows) else None
+    j = variables[0]
+    below, above = ([row for row in rows if way * row[0].get(j, 0) > 0] for way in (1, -1))
+    rest = [row for row in rows if not row[0].get(j)]
+    for (p, b), (q, c) in itertools.product(below, above):
+        rest.append(({k: p[j] * q.get(k, 0) - q[j] * p.get(k, 0) for k in variables[1:]}, p[j] * c - q[j] * b))
+    point = minimise(rest, variables[1:])
+    if point is not None:
+        lowest, highest = (
+            [
+                mpq(side - sum(a * point[k] for k, a in terms.items() if a and k != j)) / terms[j]
+                for terms, side in group
+            ]
+            for group in (below, above)
+        )
+        point[j] = max(lowest) if lowest else min([*highest, -(10**30)])
+    return point
+
+
+def best_points(core, live):
+    """Yield (objective, point) for each integer assignment. An unbounded objective comes out as a huge number."""
+    rows = [(row.terms, row.side) for row in core.rows.values()]
+    rows += [({j: a}, -core.bound[s]) for j in live for s, a in ((j, -1), (~j, 1)) if core.bound[s] is not None]
+    rows.append(({"z": 1} | {j: -c for j, c in core.objective.items()}, core.constant))
+    whole, others = ([j for j in live if core.integer[j] == kind] for kind in (True, False))
+    limit = [WINDOW if b is None else b for b in core.bound]
+    for values in itertools.product(*(range(-limit[~j], limit[j] + 1) for j in whole)):
+        fixed = dict(zip(whole, values))
+        rest = [
+            (
+                {j: a for j, a in terms.items() if j not in fixed},
+                side - sum(a * fixed.get(j, 0) for j, a in terms.items()),
+            )
+            for terms, side in rows
+        ]
+        point = minimise(rest, [*others, "z"])
+        if point is not None:
+            yield point.pop("z"), fixed | point
+
+
+def optimum(points):
+    return max(min((value for value, _ in points), default=10**20), -(10**20))
+
+
+def check_against_enumeration(model, result, confined):
+    problem = result.problem
+    live = sorted(set(problem.objective).union(*(row.terms for row in problem.rows.values())))
+    points = [] if result.infeasible else list(best_points(problem, live))
+    for _, point in points[:: len(points) // 5 + 1]:
+        restored = result.restore([point.get(j) for j in range(len(model.names))])
+        state = State(model)
+        solution(state, tuple(range(len(restored))), tuple(restored))
+        assert state.best == problem.constant + sum(c * point[j] for j, c in problem.objective.items())
+    if confined and all(None not in (problem.bound[j], problem.bound[~j]) for j in live if problem.integer[j]):
+        assert optimum(points) == optimum(best_points(State(model), range(len(model.names))))
+
+
+@pytest.mark.parametrize("reduce", [True, False])
+def test_agrees_with_enumeration(reduce):
+    for seed in range(500 if reduce else 100):
+        confined = seed % 4 != 0
+        model = random_model(random.Random(seed), confined)
+        check_against_enumeration(model, checked(model, reduce=reduce), confined)
+
+
+def test_checker_accepts_every_kind_of_reduction():
+    counts = Counter()
+    for seed in range(1000, 5000):
+        counts.update(checked(random_model(random.Random(seed), confined=False)).counts)
+    assert set(counts) == {
+        *("bounds", "fixed variables", "redundant rows", "singleton rows", "parallel rows", "coefficients"),
+        *("dual fixings", "dual bounds", "dominated columns", "substitutions", "implied integers"),
+        *("probing fixings", "probing bounds", "probing equations", "probing coefficients"),
+    }
