@@ -1,0 +1,29 @@
+"""Exact readers for MPS and CPLEX LP files. docs/models.md states their conventions and limits."""
+
+import os
+import re
+
+from scipcert_checker.errors import InputError, printable
+from scipcert_checker.model import Model
+from scipcert_checker.readers.lp import read_lp
+from scipcert_checker.readers.mps import read_mps
+from scipcert_checker.readers.source import Malformed, format_suffix, load_text
+
+__all__ = ["read_model"]
+
+_MPS_ROWS = re.compile(r"^ROWS[ \t]*$", re.IGNORECASE | re.MULTILINE)
+
+
+def read_model(path: str | os.PathLike[str]) -> Model:
+    """Read the model that the file states, or raise `InputError`. Doubtful readings are listed in `warnings`."""
+    name = os.fspath(path)
+    suffix = format_suffix(name)
+    try:
+        text = load_text(name)
+        is_mps = suffix == ".mps" or (suffix != ".lp" and _MPS_ROWS.search(text))
+        model = read_mps(text) if is_mps else read_lp(text)
+    except Malformed as error:
+        where = f"{name}, line {error.line}" if error.line else name
+        raise InputError(printable(f"{where}: {error}")) from None
+    model.warnings = [printable(f"{name}, {warning}") for warning in model.warnings]
+    return model

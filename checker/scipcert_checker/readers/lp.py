@@ -1,0 +1,262 @@
+"""The CPLEX LP format."""
+
+from scipcert_checker.model import Constraint, Model, Number
+from scipcert_checker.readers.builder import LOWER, UPPER, Builder, unsupported
+from scipcert_checker.readers.lp_tokens import END, NAME, SENSES, Tokens
+from scipcert_checker.readers.numbers import INFINITIES, total
+from scipcert_checker.readers.source import Malformed, quoted
+
+_SPELLINGS = {
+    "minimize": ("minimize", "minimise", "minimum", "min"),
+    "maximize": ("maximize", "maximise", "maximum", "max"),
+    "constraints": ("subject to", "such that", "st", "st.", "s.t.", "s.t", "lazy constraints"),
+    "user cuts": ("user cuts",),
+    "bounds": ("bounds", "bound"),
+    "generals": ("generals", "general", "gen", "integers", "integer", "int"),
+    "binaries": ("binaries", "binary", "bin"),
+    "end": ("end",),
+    # The sections below are refused unless they are empty.
+    "semicontinuous variables": ("semi - continuous", "semi - integer", "semicontinuous", "semis", "semi"),
+    "SOS constraints": ("sos", "sos1", "sos2"),
+    "general constraints": ("general constraints", "general constraint", "gencons"),
+    "piecewise-linear objectives": ("pwlobj", "pwl"),
+    "multiple objectives and scenarios": ("multi - objectives", "scenario"),
+}
+_SECTIONS = {tuple(spelling.split()): section for section, spellings in _SPELLINGS.items() for spelling in spellings}
+KEYWORDS = {words[0] for words in _SECTIONS}
+"""The words that can open a section."""
+NOT_NAMES = (*INFINITIES, "nan")
+_SIDES = {"<=": (UPPER,), ">=": (LOWER,), "=": (LOWER, UPPER)}
+_MIRRORED = {"<=": ">=", ">=": "<=", "=": "="}
+_SIGNS = ("+", "-")
+
+
+def read_lp(text: str) -> Model:
+    """The model that the text states."""
+    return _LpReader(text).read()
+
+
+def _is_number(word: str) -> bool:
+    return word[:2].lstrip(".")[:1].isdigit()
+
+
+class _LpReader(Builder):
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.tokens = Tokens(text)
+        self.words, self.at = self.tokens.words, 0
+        self.binaries: dict[int, int] = {}
+        """Each binary variable, and the token that lists it."""
+
+    def line(self) -> int:
+        return self.tokens.line(self.at)
+
+    def expected(self, what: str) -> Malformed:
+        word = self.words[self.at]
+        if word in ("[", "^", "*"):
+            return unsupported("quadratic terms")
+        if word in ("->", "<->"):
+            return unsupported("indicator constraints")
+        return Malformed(f"expected {what}, found {quoted(word) if word else 'the end of the file'}")
+
+    def parse(self) -> None:
+        section = self.open_section()
+        if section in ("minimize", "maximize"):
+            self.model.maximize = section == "maximize"
+            self.read_objective()
+        elif section is None:
+            raise self.expected("Minimize or Maximize, as an LP file starts")
+        while (section := self.open_section() or section) != "end":
+            if self.words[self.at] == END:
+                raise Malformed("the file ends without End, so it may be cut short")
+            if not self.header(self.at):
+                self.read_statement(section)
+        if not self.tokens.starts_line(self.at):
+            raise self.expected("nothing after End")
+        if self.words[self.at] != END:
+            self.warn("the text after End is ignored")
+        for column, self.at in self.binaries.items():
+            self.make_binary(column)
+
+    def header(self, at: int) -> tuple[str, ...] | None:
+        """The words of the section header that starts at a token, if one does."""
+        word = self.words[at]
+        if word.lower() not in KEYWORDS or self.words[at + 1] == ":":
+            return None
+        ahead = tuple(word.lower() for word in self.words[at : at + 3])
+        header = next((ahead[:length] for length in (3, 2, 1) if ahead[:length] in _SECTIONS), None)
+        if header and len(header) == 1 and word in self.columns and ahead[1] != END:
+            if ahead[1] in SENSES or ahead[1] == "free" or not self.tokens.at_margin(at):
+                self.warn("{} is read as a variable, though it is also a keyword", word, line=self.tokens.line(at))
+                return None
+            raise Malformed(f"{quoted(word)} could be a section or the variable of that name; rename the variable")
+        return header
+
+    def open_section(self) -> str | None:
+        first = self.at == 0
+        if not (header := self.header(self.at)):
+            return None
+        if _SECTIONS[header] in ("minimize", "maximize") and not first:
+            raise Malformed("a model has one objective, at the start of the file")
+        self.at += len(header)
+        return _SECTIONS[header]
+
+    def read_statement(self, section: str) -> None:
+        if section == "constraints":
+            self.model.constraints.append(self.read_constraint())
+        elif section == "user cuts":
+            line = self.line()
+            self.warn("the user cut {} is not part of the model and is dropped", self.read_constraint().name, line=line)
+        elif section == "bounds":
+            self.read_bound()
+        elif section == "generals":
+            self.model.integer[self.read_listed()] = True
+        elif section == "binaries":
+            self.binaries[self.read_listed()] = self.at - 1
+        else:
+            raise unsupported(section)
+
+    def read_label(self) -> str | None:
+        if self.words[self.at + 1] != ":":
+            return None
+        self.at += 2
+        return self.words[self.at - 2]
+
+    def read_variable(self) -> int:
+        name = self.words[self.at]
+        column = self.columns.get(name)
+        if column is None:
+            if not NAME.fullmatch(name) or name.lower() in NOT_NAMES:
+                raise self.expected("a variable")
+            column = self.add_variable(name)
+        self.at += 1
+        return column
+
+    def read_listed(self) -> int:
+        if self.words[self.at] not in self.columns:
+            self.warn("{} appears only in a list of integers; it is read as a new variable", self.words[self.at])
+        return self.read_variable()
+
+    def read_objective(self) -> None:
+        self.read_label()
+        self.model.objective, self.model.constant = self.read_sum()
+        if self.words[self.at + 1] == ":" and self.tokens.starts_line(self.at):
+            raise Malformed("multiple objectives are not supported; constraints need 'Subject To' before them")
+        if self.words[self.at] != END and not self.header(self.at):
+            raise self.expected("+, - or a section such as 'Subject To'")
+
+    def read_sum(self) -> tuple[dict[int, Number], Number]:
+        """Read terms for as long as signs join them. Return the coefficients and the constant."""
+        terms: dict[int, Number] = {}
+        constant: Number = 0
+        words, columns, numbers = self.words, self.columns, self.numbers
+        if words[self.at] in SENSES or words[self.at] == END or self.header(self.at):
+            return terms, constant
+        while True:
+            at, negative = self.at, False
+            while (word := words[at]) in _SIGNS:
+                negative ^= word == "-"
+                at += 1
+            self.at = at
+            value: Number = -1 if negative else 1
+            has_number = word in numbers or (word not in columns and _is_number(word))
+            if has_number:
+                value = numbers["-" + word if negative else word]
+                self.at = at = at + 1 + (words[at + 1] == "*")
+                word = words[at]
+            if has_number and word not in columns and words[at - 1] != "*" and not self.continues_term(at):
+                constant = total(constant, value)
+            else:
+                column = self.read_variable()
+                if column in terms:
+                    self.warn("{} appears twice in one sum; its coefficients are added up", word)
+                    value = total(terms[column], value)
+                terms[column] = value
+            if words[self.at] not in _SIGNS:
+                return terms, constant
+
+    def continues_term(self, at: int) -> bool:
+        """Whether the token after a number is that number's variable, and not what follows a constant."""
+        if not NAME.match(self.words[at]) or self.words[at + 1] == ":":
+            return False
+        return not (self.words[at].lower() in KEYWORDS and self.tokens.starts_line(at) and self.header(at))
+
+    def read_sense(self) -> str:
+        sense = SENSES.get(self.words[self.at])
+        if sense is None:
+            raise self.expected("+, -, <=, >= or =")
+        self.at += 1
+        return sense
+
+    def value_end(self) -> int | None:
+        """If a number or an infinity comes next, with or without a sign, the position after it."""
+        at = self.at + (self.words[self.at] in _SIGNS)
+        return at + 1 if _is_number(self.words[at]) or self.words[at].lower() in INFINITIES else None
+
+    def read_value(self) -> str:
+        end = self.value_end()
+        if end is None:
+            raise self.expected("a number")
+        text, self.at = "".join(self.words[self.at : end]), end
+        return text
+
+    def ends_statement(self, at: int) -> bool:
+        return self.tokens.starts_line(at) or self.words[at + 1] == ":" or self.header(at) is not None
+
+    def read_left_limit(self) -> dict[int, Number | None]:
+        """The `2 <=` of `2 <= x`, if it is there, by side."""
+        end = self.value_end()
+        if end is None or self.words[end] not in SENSES:
+            return {}
+        text = self.read_value()
+        return self.limits(_MIRRORED[self.read_sense()], text)
+
+    def read_right_limit(self, left: dict[int, Number | None]) -> dict[int, Number | None]:
+        """The limits of the whole statement, by side."""
+        if left and self.words[self.at] not in SENSES:
+            return left
+        right = self.limits(self.read_sense(), self.read_value())
+        if left.keys() & right.keys():
+            self.at -= 1
+            raise Malformed("two comparisons in one statement must both be <= or both be >=")
+        return left | right
+
+    def limits(self, sense: str, text: str) -> dict[int, Number | None]:
+        self.at -= 1  # back on the statement's own line, for messages
+        limits = {side: self.numbers[text] if sense == "=" else self.limit(text, side) for side in _SIDES[sense]}
+        self.at += 1
+        return limits
+
+    def read_constraint(self) -> Constraint:
+        name = self.read_label() or f"R{len(self.model.constraints) + 1}"
+        start = self.at
+        left = self.read_left_limit()
+        if left and (end := self.value_end()) and self.ends_statement(end):
+            left, self.at = {}, start  # `0 >= -1`, as tools write an empty row
+        terms, constant = self.read_sum()
+        if left and self.words[self.at] not in SENSES:
+            raise self.expected("a second comparison, as the constraint starts with a number")
+        limits = self.read_right_limit(left)
+        if not self.ends_statement(self.at) or self.words[self.at] in ("->", "<->"):
+            raise self.expected("the end of the line after the right-hand side")
+        if constant:
+            self.warn("the constant in {} is moved to the other side", name, line=self.tokens.line(start))
+        lower, upper = (None if (x := limits.get(side)) is None else total(x, -constant) for side in (LOWER, UPPER))
+        return Constraint(name, terms, lower, upper)
+
+    def read_bound(self) -> None:
+        left = self.read_left_limit()
+        column = self.read_variable()
+        if not left and self.words[self.at].lower() == "free":
+            self.at += 1
+            limits: dict[int, Number | None] = {LOWER: None, UPPER: None}
+        else:
+            limits = self.read_right_limit(left)
+        self.at -= 1  # back on the statement's own line, for messages
+        for side, value in limits.items():
+            bounds, default = (self.model.lower, 0) if side == LOWER else (self.model.upper, None)
+            if value == default and bounds[column] != default:
+                self.warn("a default bound does not replace the earlier bound of {}", self.model.names[column])
+            else:
+                self.set_bound(column, side, value)
+        self.at += 1
