@@ -7,6 +7,7 @@ from typing import Any
 import msgpack
 
 from scipcert_checker import proof_file
+from scipcert_checker.rows import Row
 from scipcert_checker.rules import STEPS
 
 Step = tuple[Any, ...]
@@ -73,3 +74,8 @@ def encode(steps: Iterable[Step], part: bool = False) -> list[Frame]:
 
 def _compress(packer: Any, batch: Sequence[bytes]) -> bytes:
     return zlib.compress(packer.pack_array_header(len(batch)) + b"".join(batch), 4)
+
+
+def stated(row: Row) -> tuple[Any, ...]:
+    """Return a row as a step states it."""
+    return tuple(row.terms), tuple(row.terms.values()), row.side, row.strict

@@ -167,8 +167,9 @@ class Proof:
     def part(self) -> Iterator[None]:
         """Mark the steps that refute the innermost scope as a part, which one process can check for all."""
         self._flush()
+        start = len(self._frames)
         yield
-        self._frames += _encoding.encode(self._steps, part=True)
+        self._frames += _encoding.encode(self._steps, part=len(self._frames) == start)  # parts do not nest
         self._steps = []
 
     def to_bytes(self) -> bytes:

@@ -47,6 +47,13 @@ def identifier(value: Any) -> int:
     return int(value)
 
 
+def identifiers(values: Any) -> list[int]:
+    found = [identifier(value) for value in array(values)]
+    if len(set(found)) != len(found):
+        raise ProofRejected("repeated", "a constraint is listed twice")
+    return found
+
+
 def literal(value: Any, dimension: int) -> int:
     if not -dimension <= whole(value) < dimension:
         raise ProofRejected("bad-variable", "a literal is out of range")

@@ -18,9 +18,9 @@ _Report = tuple[Verdict, bytes, list[bool]]
 
 
 def check_in_parallel(model: Model, path: str | os.PathLike[str], jobs: int) -> Verdict:
-    unclaimed = multiprocessing.Value("q", 0)
     workers = {}
     try:
+        unclaimed = multiprocessing.Value("q", 0)
         for _ in range(jobs):
             receiver, sender = multiprocessing.Pipe(duplex=False)
             worker = multiprocessing.Process(target=_work, args=(model, path, unclaimed, sender), daemon=True)
@@ -32,6 +32,8 @@ def check_in_parallel(model: Model, path: str | os.PathLike[str], jobs: int) -> 
             ready: Any = wait(running)[0]
             running.remove(ready)
             reports.append(_receive(ready))
+    except OSError as error:
+        raise ProofRejected("no-worker", f"a checking process cannot be started: {error.strerror}") from None
     finally:
         for worker in workers.values():
             worker.kill()

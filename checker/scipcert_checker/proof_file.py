@@ -3,7 +3,7 @@
 import os
 import zlib
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, BinaryIO
 
 import msgpack
 from gmpy2 import mpq
@@ -19,35 +19,42 @@ BIG_INTEGER, FRACTION = 1, 2
 MAX_FRAME_BYTES = 32 << 20
 MAX_FRAME_ITEMS = 4 << 20
 MAX_NUMBER_BYTES = 64 << 10
-_SMALL_FRAME_BYTES = 1 << 20
-_DAMAGE = (ValueError, msgpack.UnpackException, zlib.error)
+
+_HEADER = msgpack.packb((MAGIC, VERSION))
+_LENGTH_BYTES = {0xC4: 1, 0xC5: 2, 0xC6: 4}  # by the first byte of msgpack's three binary types
+_PAIR = 0x92
+_ARRAYS = {*range(0x90, 0xA0), 0xDC, 0xDD}
 
 
 def frames(path: str | os.PathLike[str]) -> Iterator[tuple[int, bytes]]:
-    """Yield the kind and the compressed body of each frame."""
+    """Yield the kind and the compressed body of each frame. A general decoder would build whatever a file nests."""
     try:
         with open(path, "rb") as file:
-            reader = msgpack.Unpacker(file, max_buffer_size=2 * MAX_FRAME_BYTES, max_array_len=2, max_map_len=0)
-            _check_header(next(reader, None))
-            end = reader.tell()
-            for frame in reader:
-                if type(frame) is not list or list(map(type, frame)) != [int, bytes] or frame[0] not in (PLAIN, PART):
-                    raise ProofFormatError(f"the item at byte {end} is not a frame")
-                end = reader.tell()
-                yield frame[0], frame[1]
-            if end != file.tell():
-                raise ProofFormatError(f"the file is cut short after byte {end}")
+            _check_header(file.read(len(_HEADER)))
+            while first := file.read(1):
+                kind, mark = _read(file, 2)
+                if first[0] != _PAIR or kind not in (PLAIN, PART) or mark not in _LENGTH_BYTES:
+                    raise ProofFormatError("the file is damaged: an item is not a frame")
+                length = int.from_bytes(_read(file, _LENGTH_BYTES[mark]))
+                if length > MAX_FRAME_BYTES:
+                    raise ProofFormatError(f"a frame is longer than {MAX_FRAME_BYTES} bytes")
+                yield kind, _read(file, length)
     except OSError as error:
         raise ProofFormatError(error.strerror or "cannot be read") from None
-    except _DAMAGE:
-        raise ProofFormatError("the file is damaged or is not a scipcert proof") from None
 
 
-def _check_header(header: Any) -> None:
-    if type(header) is not list or list(map(type, header)) != [str, int] or header[0] != MAGIC:
+def _read(file: BinaryIO, length: int) -> bytes:
+    data = file.read(length)
+    if len(data) < length:
+        raise ProofFormatError("the file is cut short")
+    return data
+
+
+def _check_header(header: bytes) -> None:
+    if header[:-1] != _HEADER[:-1]:
         raise ProofFormatError("not a scipcert proof")
-    if header[1] != VERSION:
-        raise ProofFormatError(f"format version {header[1]} is unknown; this checker reads version {VERSION}")
+    if header[-1] != VERSION:
+        raise ProofFormatError(f"format version {header[-1]} is unknown; this checker reads version {VERSION}")
 
 
 def decode(body: bytes) -> tuple[Any, ...]:
@@ -57,36 +64,34 @@ def decode(body: bytes) -> tuple[Any, ...]:
         data = inflater.decompress(body, MAX_FRAME_BYTES)
         if not inflater.eof or inflater.unused_data:
             raise ProofFormatError(f"a frame is damaged or inflates to more than {MAX_FRAME_BYTES} bytes")
-        # A dry run allocates nothing, so an array cannot claim more items than the frame holds.
-        dry = msgpack.Unpacker(max_buffer_size=MAX_FRAME_BYTES)
-        dry.feed(data)
-        dry.skip()
-        steps = msgpack.unpackb(
-            data,
-            use_list=False,
-            ext_hook=_number,
-            list_hook=_ItemBudget() if len(data) > _SMALL_FRAME_BYTES else None,
-            max_array_len=MAX_FRAME_ITEMS,
-            max_map_len=0,
-            max_ext_len=MAX_NUMBER_BYTES,
-        )
-    except _DAMAGE:
+        _unpacker(data).skip()  # a dry run allocates nothing, so an array cannot claim more items than the frame holds
+        if len(data) > MAX_FRAME_ITEMS:
+            _count_items(data)
+        steps = msgpack.unpackb(data, use_list=False, ext_hook=_number, max_map_len=0, max_ext_len=MAX_NUMBER_BYTES)
+    except (ValueError, msgpack.UnpackException, zlib.error):
         raise ProofFormatError("a frame is damaged, or nests too deeply, or holds too large an item") from None
     if type(steps) is not tuple:
         raise ProofFormatError("a frame is not an array of steps")
     return steps
 
 
-class _ItemBudget:
-    """Counts the items of a large frame while it is decoded."""
+def _unpacker(data: bytes) -> Any:
+    unpacker = msgpack.Unpacker(max_buffer_size=MAX_FRAME_BYTES)
+    unpacker.feed(data)
+    return unpacker
 
-    left = MAX_FRAME_ITEMS
 
-    def __call__(self, items: tuple[Any, ...]) -> tuple[Any, ...]:
-        self.left -= len(items)
-        if self.left < 0:
-            raise ProofFormatError(f"a frame holds more than {MAX_FRAME_ITEMS} items")
-        return items
+def _count_items(data: bytes) -> None:
+    """Refuse a frame with too many items before any of them is built."""
+    unpacker, seen, items = _unpacker(data), 0, 0
+    while seen <= items:  # the outermost array is an item of no other
+        seen += 1
+        if data[unpacker.tell()] in _ARRAYS:
+            items += unpacker.read_array_header()
+            if items > MAX_FRAME_ITEMS:
+                raise ProofFormatError(f"a frame holds more than {MAX_FRAME_ITEMS} items")
+        else:
+            unpacker.skip()
 
 
 def _number(code: int, data: bytes) -> Number:

@@ -157,14 +157,20 @@ class State:
     # Scopes
 
     def open(self, scope: Scope) -> None:
-        self.scopes.append(scope)
         if scope.deleting:
-            scope.hidden = {identifier: self.remove(identifier) for identifier in list(self.derived)}
-            self.rows.pop(CUTOFF, None)
-            for literal in self.derived_bounds:
-                scope.trail[literal] = self.bound[literal]
-                self.bound[literal] = self.core_bound[literal]
+            self.open_core(scope)
+        else:
+            self.scopes.append(scope)
         self._hold(scope.assumption, scope.identifier)
+
+    def open_core(self, scope: Scope) -> None:
+        """Hide all but the core until the scope ends."""
+        self.scopes.append(scope)
+        scope.hidden = {identifier: self.remove(identifier) for identifier in list(self.derived)}
+        self.rows.pop(CUTOFF, None)
+        for literal in self.derived_bounds:
+            scope.trail[literal] = self.bound[literal]
+            self.bound[literal] = self.core_bound[literal]
 
     def close(self) -> Scope:
         """End the innermost scope, and forget all that was derived in it."""

@@ -20,7 +20,7 @@ def verify(
             advance(len(body))
 
     try:
-        if jobs == 1:
+        if jobs <= 1:
             return replay(model, frames())
         from .parallel import check_in_parallel
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from .. import fields
 from ..errors import ProofRejected
-from ..model import Model, Number
+from ..model import Model, Number, simplest
 from ..state import State
 
 
@@ -17,7 +17,7 @@ def solution(state: State, variables: Any, values: Any) -> None:
         if model.integer[j] and value.denominator != 1:
             raise ProofRejected("solution-integrality", f"{model.names[j]} is not an integer")
     _check_limits(model, point, "solution", 1)
-    value = _value(model.objective, point) + model.constant
+    value = simplest(_value(model.objective, point) + model.constant)
     value = -value if model.maximize else value
     if state.best is None or value < state.best:
         state.best = value

@@ -40,7 +40,7 @@ def update_objective(state: State, variables: Any, coefficients: Any, constant: 
     state.require_top_level()
     terms = fields.terms(variables, coefficients, state.dimension)
     fields.number(constant)
-    state.open(Scope(Row({}, 0), -1, deleting=True))  # assumes nothing, and hides all but the core
+    state.open_core(Scope(Row({}, 0), None, deleting=True))
     if not (follows(state, terms, -constant, False, above) and follows(state, negated(terms), constant, False, below)):
         raise ProofRejected("objective-differs", "the new objective may differ from the old one on the core")
     add_to(state.objective, terms, 1)
@@ -83,9 +83,9 @@ def _core_row(state: State, identifier: Any) -> Row:
 
 def _derived(state: State, identifiers: Any) -> list[int]:
     state.require_top_level()
-    found = [fields.identifier(i) for i in fields.array(identifiers)]
-    if len(set(found) & state.derived) != len(found):
-        raise ProofRejected("not-derived", "a listed constraint is not a derived one, or is listed twice")
+    found = fields.identifiers(identifiers)
+    if not state.derived.issuperset(found):
+        raise ProofRejected("not-derived", "a listed constraint is not a derived one")
     return found
 
 

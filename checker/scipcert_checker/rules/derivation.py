@@ -79,7 +79,7 @@ def leave(state: State, identifiers: Any) -> None:
     if not state.scopes:
         raise ProofRejected("no-scope", "no scope is open")
     state.require_no_deletion()
-    kept = {i: state.clause(i) for i in map(fields.identifier, fields.array(identifiers))}
+    kept = {i: state.clause(i) for i in fields.identifiers(identifiers)}
     scope = state.close()
     if scope.in_tree:
         state.tree.ascend(refuted=False)
@@ -89,6 +89,7 @@ def leave(state: State, identifiers: Any) -> None:
 
 def resolve(state: State, identifier: Any, first: Any, second: Any) -> None:
     """Join two clauses, less one row of each. Those two rows must contradict each other."""
+    fields.identifier(identifier)
     total = Row({}, 0)
     rest: dict[Any, Row] = {}
     for operand in first, second:
@@ -104,6 +105,6 @@ def resolve(state: State, identifier: Any, first: Any, second: Any) -> None:
     if not impossible(state, total):
         raise ProofRejected("no-contradiction", "the two rows can hold together within the bounds")
     if rest:
-        state.add(fields.identifier(identifier), tuple(rest.values()))
+        state.add(identifier, tuple(rest.values()))
     else:
         state.contradiction()

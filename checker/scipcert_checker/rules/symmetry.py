@@ -38,13 +38,13 @@ def product(state: State, identifier: Any, word: Any) -> None:
 
 def factors_of(state: State, word: Any) -> list[Symmetry]:
     """Look up the letters of a word. A negative letter stands for an inverse."""
-    factors = []
-    for letter in fields.wholes(word):
+    factors: dict[int, Symmetry] = {}
+    for letter in set(fields.wholes(word)):  # each inverse is built once, however long the word is
         mapping = state.symmetries.get(abs(letter))
         if mapping is None:
             raise ProofRejected("unknown-symmetry", "a symmetry is undefined, out of scope, or older than the core")
-        factors.append(mapping if letter > 0 else {t: (s, -shift) for s, (t, shift) in mapping.items()})
-    return factors
+        factors[letter] = mapping if letter > 0 else {t: (s, -shift) for s, (t, shift) in mapping.items()}
+    return [factors[letter] for letter in word]
 
 
 def follow(factors: list[Symmetry], literal: int) -> tuple[int, Number]:

@@ -22,7 +22,9 @@ def read_subproofs(entries: Any) -> Subproofs:
     subproofs: Subproofs = {}
     for entry in fields.array(entries):
         kind, key, hint = fields.array(entry, 3)
-        if (fields.whole(kind), fields.whole(key)) in subproofs:
+        if not ROW <= fields.whole(kind) <= NEW:
+            raise ProofRejected("malformed", "a subproof is of an unknown kind")
+        if (kind, fields.whole(key)) in subproofs:
             raise ProofRejected("repeated", "a condition has two subproofs")
         subproofs[kind, key] = hint
     return subproofs
@@ -66,7 +68,7 @@ class Witness:
         for i in sorted(identifiers):
             clause, hint = self.state.clause(i), self.subproofs.get((ROW, i))
             if len(clause) > 1:
-                kept = self._satisfies_clause(clause, hint)
+                kept = hint is not None and self._satisfies_clause(clause, hint)
             elif hint is None:
                 terms, constant = self.change(clause[0].terms)
                 kept = follows(self.state, terms, -constant, False, None)
