@@ -4,6 +4,7 @@ Each kind of reduction runs in simultaneous rounds and breaks no tie by index, w
 """
 
 from collections.abc import Callable
+from itertools import repeat
 from random import Random
 
 from scipcert.proof import Proof
@@ -17,7 +18,7 @@ from .equations import derive_integrality, eliminate_pivots, merge_equal
 from .probing import Probing
 from .propagation import propagate
 from .result import Presolved
-from .rows import merge_parallel, review
+from .rows import disaggregate, merge_parallel, review
 
 __all__ = ["Presolved", "presolve"]
 
@@ -52,6 +53,22 @@ def presolve(model: Model, proof: Proof, *, reduce: bool = True, tick: Callable[
     return Presolved(problem, infeasible, dict(+core.counts), removed, core.definitions)
 
 
+class _Changes:
+    """Remembers for each reduction which variables have changed since it last ran."""
+
+    def __init__(self, core: Core) -> None:
+        self._core = core
+        self._unseen: dict[str, set[int]] = {}
+
+    def since(self, reduction: str) -> set[int]:
+        for variables in self._unseen.values():
+            variables |= self._core.touched
+        self._core.touched.clear()
+        found = self._unseen.get(reduction)
+        self._unseen[reduction] = set()
+        return set(range(len(self._core.integer))) if found is None else found
+
+
 def _within_limit(core: Core) -> bool:
     return core.work < 500_000 + 30 * core.size
 
@@ -67,16 +84,19 @@ def _reduce(core: Core) -> None:
     random = Random(0)
     salts = [random.getrandbits(60) for _ in core.integer]
     probing = Probing(core)
+    changes = _Changes(core)
+    comparisons = repeat(True, 2)  # later rounds of column comparison seldom pay
     while _settle(core):
-        core.work += core.size // 2 + 5_000
+        core.work += core.size // 3 + 5_000
         equations = merge_parallel(core, salts)
         if not (
-            fix_dually(core)
+            fix_dually(core, changes.since("dual"))
             or merge_equal(core, equations)
-            or eliminate_pivots(core, equations)
-            or fix_dominated(core, equations)
+            or eliminate_pivots(core, equations, changes.since("pivots"))
+            or (next(comparisons, False) and fix_dominated(core, equations, changes.since("domination")))
             or derive_integrality(core, equations)
-            or probing.run()
+            or probing.run(changes.since("probing"))
+            or disaggregate(core)
         ):
             return
 

@@ -4,14 +4,14 @@ A row *locks* a literal if raising the literal works against the row. Its *weigh
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
-from math import gcd
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from math import gcd, lcm
 
 from gmpy2 import mpq
 
 from scipcert.proof import Inequality, Proof, lower_side, upper_side
 from scipcert_checker.model import Model, Number, simplest
-from scipcert_checker.rows import Row, canonical, floor, least_integer, negated, variable_of
+from scipcert_checker.rows import Row, floor, least_integer, negated, variable_of
 
 Hint = dict[int, Number]
 Definition = tuple[int, dict[int, Number], Number]
@@ -39,14 +39,18 @@ class Core:
         self.locks: list[dict[int, int]] = [{} for _ in self.bound]  # per literal: row -> weight
         self.unpropagated: set[int] = set()
         self.unreviewed: set[int] = set()
+        self.peaks: dict[int, int] = {}  # for some rows, the most that one variable can change the activity
+        self.touched: set[int] = set()  # variables whose bounds or rows have changed
         self.fingerprints: dict[int, int] = {}  # a cache for the search for parallel rows
         self.fixed: list[int] = []  # fixed variables that are still in the rows
         self.definitions: list[Definition] = []
         self.counts = Counter[str]()
         self.work = 0  # nonzeros visited in propagation and review
         self._slacks: dict[int, tuple[Number, int]] = {}
+        self._gaps: dict[int, tuple[Number, int]] = {}
         self._derived_bounds: set[int] = set()
         self._load(model)
+        self._summarise_binary_rows()
         self.size = sum(len(row.terms) for row in self.rows.values()) + len(self.integer)
 
     def _load(self, model: Model) -> None:
@@ -57,12 +61,28 @@ class Core:
                 self.bound[j] = floor(upper) if whole else upper
         for index, constraint in enumerate(model.constraints):
             self.tick()
-            row, scale = self.scaled(constraint.terms, 0)
-            whole = self.is_integral(row.terms)
+            terms, scale = _coprime(constraint.terms)
+            whole = self.is_integral(terms)
             if constraint.lower is not None:
-                self._enter(lower_side(index), Row(row.terms, _side(constraint.lower * scale, whole)))
+                self._enter(lower_side(index), Row(terms, _side(constraint.lower * scale, whole)))
             if constraint.upper is not None:
-                self._enter(upper_side(index), Row(negated(row.terms), _side(-constraint.upper * scale, whole)))
+                self._enter(upper_side(index), Row(negated(terms), _side(-constraint.upper * scale, whole)))
+
+    def _summarise_binary_rows(self) -> None:
+        """Rows of variables between 0 and 1 are common, and what is asked of each row comes cheaply for them."""
+        others = {j for j in range(len(self.integer)) if self.bound[j] != 1 or self.bound[~j] != 0}
+        for identifier, row in self.rows.items():
+            self.tick()
+            if row.terms and others.isdisjoint(row.terms):
+                sizes = list(map(abs, row.terms.values()))
+                span = sum(sizes)
+                slack = (span + sum(row.terms.values())) // 2 - row.side
+                self._slacks[identifier], self._gaps[identifier] = (slack, 0), (span - slack, 0)
+                self.peaks[identifier] = peak = max(sizes)
+                if peak <= slack:
+                    self.unpropagated.remove(identifier)
+                if peak <= span - slack:
+                    self.unreviewed.remove(identifier)
 
     # Questions
 
@@ -71,11 +91,8 @@ class Core:
 
     def scaled(self, terms: Mapping[int, Number], side: Number) -> tuple[Row, Number]:
         """Return `terms >= side` in canonical form, and the factor that it took. No coefficient may be zero."""
-        if {int}.issuperset(map(type, terms.values())) and gcd(*terms.values()) <= 1:
-            return Row(dict(terms), _side(side, self.is_integral(terms))), 1
-        row = canonical(terms, side, False, self.integer)
-        j = next(iter(terms))
-        return row, simplest(mpq(row.terms[j]) / terms[j])
+        whole, scale = _coprime(terms)
+        return Row(whole, _side(side * scale, self.is_integral(whole))), scale
 
     def cost(self, literal: int) -> Number:
         return self.objective.get(literal, 0) if literal >= 0 else -self.objective.get(~literal, 0)
@@ -90,6 +107,9 @@ class Core:
         upper, negated_lower = self.bound[literal], self.bound[~literal]
         return None if upper is None or negated_lower is None else upper + negated_lower
 
+    def length(self, identifier: int) -> int:
+        return len(self.rows[identifier].terms)
+
     def slack(self, identifier: int) -> tuple[Number, int]:
         """Return the row's highest activity less its side, and the number of infinite terms left out of that."""
         found = self._slacks.get(identifier)
@@ -99,11 +119,14 @@ class Core:
             found = self._slacks[identifier] = sum(parts) - row.side, len(row.terms) - len(parts)
         return found
 
-    def gap(self, row: Row) -> tuple[Number, int]:
+    def gap(self, identifier: int) -> tuple[Number, int]:
         """Return the row's side less its lowest activity, and the number of infinite terms left out of that."""
-        bound = self.bound
-        parts = [abs(a) * b for j, a in row.terms.items() if (b := bound[~j if a > 0 else j]) is not None]
-        return row.side + sum(parts), len(row.terms) - len(parts)
+        found = self._gaps.get(identifier)
+        if found is None:
+            row, bound = self.rows[identifier], self.bound
+            parts = [abs(a) * b for j, a in row.terms.items() if (b := bound[~j if a > 0 else j]) is not None]
+            found = self._gaps[identifier] = row.side + sum(parts), len(row.terms) - len(parts)
+        return found
 
     def implied(self, identifier: int, literal: int) -> Number | None:
         """Return the bound that a row and the box give to a literal that the row locks."""
@@ -115,11 +138,13 @@ class Core:
             room -= weight * own
         return int(room // weight) if self.integer[variable_of(literal)] else simplest(mpq(room) / weight)
 
-    def enforcing(self, literal: int) -> Iterable[int]:
+    def enforcing(self, literal: int) -> Iterator[int]:
         """Yield the rows that imply the literal's finite bound."""
-        for identifier in self.locks[literal]:
-            value = self.implied(identifier, literal)
-            if value is not None and value <= self.finite(literal):
+        own, whole = self.bound[~literal], self.integer[variable_of(literal)]
+        reach = self.finite(literal) + (own or 0) + whole
+        for identifier, weight in self.locks[literal].items():
+            slack, infinite = self._slacks.get(identifier) or self.slack(identifier)
+            if infinite == (own is None) and (slack < weight * reach if whole else slack <= weight * reach):
                 yield identifier
 
     # Bounds
@@ -131,10 +156,13 @@ class Core:
             self.bound[literal] = bounds[literal]
             for identifier in self.locks[~literal]:
                 self._slacks.pop(identifier, None)
+            for identifier in self.locks[literal]:
+                self._gaps.pop(identifier, None)
             self.unpropagated.update(self.locks[~literal])
             self.unreviewed.update(self.locks[literal])
         self._derived_bounds.update(changed)
         for j in dict.fromkeys(map(variable_of, changed)):
+            self.touched.add(j)
             self.check_domain(j)
 
     def check_domain(self, variable: int) -> None:
@@ -193,6 +221,7 @@ class Core:
         self.transfer_bounds()
         self.proof.delete_core(identifier)
         locks = self.locks
+        self.touched.update(self.rows[identifier].terms)
         for j, a in self.rows.pop(identifier).terms.items():
             del locks[~j if a > 0 else j][identifier]
         self.stale.pop(identifier, None)
@@ -232,6 +261,19 @@ class Core:
 
 def sign(literal: int) -> int:
     return 1 if literal >= 0 else -1
+
+
+def _coprime(terms: Mapping[int, Number]) -> tuple[dict[int, int], Number]:
+    """Scale as the checker's `canonical` does, but quickly where nothing changes, and return the factor too."""
+    try:
+        divisor, scale, whole = gcd(*terms.values()), 1, dict(terms)
+    except TypeError:  # a fraction
+        scale = lcm(*[a.denominator for a in terms.values()])
+        whole = {j: int(a * scale) for j, a in terms.items()}
+        divisor = gcd(*whole.values())
+    if divisor <= 1:
+        return whole, scale
+    return {j: a // divisor for j, a in whole.items()}, simplest(mpq(scale, divisor))
 
 
 def _side(value: Number, whole: bool) -> Number:

@@ -5,100 +5,98 @@ keep s from rising, because s has no bound or a row implies it, then s can take 
 bound. Interchangeable columns do not dominate each other, as choosing one would destroy their symmetry.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cache
+from random import Random
 
 from gmpy2 import mpq
 
 from scipcert_checker.rows import variable_of
 
 from .core import Core, sign
+from .limits import affordable
 from .rows import Equation
 
 _COMPARISONS = 20_000  # and one more per nonzero
 
 
-def fix_dominated(core: Core, equations: list[Equation]) -> bool:
-    """Run one simultaneous round, and tell whether it fixed a variable."""
-    rivals = _rivals(core, equations)
-    longest = _longest_affordable(core, rivals)
+def fix_dominated(core: Core, equations: list[Equation], variables: set[int]) -> bool:
+    """Run one simultaneous round with the variables as dominators, and tell whether it fixed any other."""
+    rivals = _rivals(core, equations, variables)
     dominators: defaultdict[int, list[int]] = defaultdict(list)
-    enforcer: dict[int, int | None] = {}
-    for s, rows in rivals.items():
+    for s in affordable({s: len(candidates) for s, candidates in rivals.items()}, _COMPARISONS + core.size):
         core.tick()
-        if sum(map(len, rows)) > longest:
-            continue
-        enforcer[s] = None if core.bound[s] is None else next(iter(core.enforcing(s)), None)
-        if core.bound[s] is None or enforcer[s] is not None:
-            for t in _dominated(core, s, rows):
-                dominators[t].append(s)
-    count = 0
+        for t in _dominated(core, s, rivals[s]):
+            dominators[t].append(s)
+    # Checking a step takes a pass over the row that implies the dominator's bound.
+    enforcers = {
+        s: min(core.enforcing(s), key=core.length)
+        for s in set().union(*dominators.values())
+        if core.bound[s] is not None
+    }
+    costs = {s: core.length(identifier) for s, identifier in enforcers.items()}
+    chosen: dict[int, int] = {}
     for t, found in dominators.items():
-        core.tick()
         staying = [s for s in found if s not in dominators and ~s not in dominators]
         if staying and ~t not in dominators:
-            _shift(core, t, staying[0], enforcer[staying[0]])
-            count += 1
-    core.counts["dominated columns"] += count
-    return count > 0
+            chosen[t] = min(staying, key=lambda s: costs.get(s, 0))
+    fixed = affordable({t: costs.get(s, 0) for t, s in chosen.items()}, _COMPARISONS + 5 * core.size)
+    for t in fixed:
+        core.tick()
+        _shift(core, t, chosen[t], enforcers.get(chosen[t]))
+    core.counts["dominated columns"] += len(fixed)
+    return bool(fixed)
 
 
-def _rivals(core: Core, equations: list[Equation]) -> dict[int, list[Collection[int]]]:
-    """Map literals to lists of the literals that they might dominate. Those agree with them in every equation."""
-    signature: defaultdict[int, int] = defaultdict(int)
+def _rivals(core: Core, equations: list[Equation], variables: set[int]) -> dict[int, list[int]]:
+    """Map each literal that is free to rise to those it might dominate, which agree with it in every equation."""
+    signature = [0] * len(core.integer)
+    random = Random(0)
     for first, _ in equations:
         core.tick()
-        salt = hash((first, first))
+        salt = random.getrandbits(48)
         for j, a in core.rows[first].terms.items():
             signature[j] += a * salt
     groups: defaultdict[int, list[int]] = defaultdict(list)
-    for j, key in signature.items():
-        groups[abs(key)].append(j if key > 0 else ~j)
-    rivals: dict[int, list[Collection[int]]] = {}
-    for group in groups.values():
-        if len(group) > 1:
-            for literals in group, [~s for s in group]:
-                rivals |= {s: [literals] for s in literals}
-    helpers: dict[int, list[int]] = {}
-    lockers: dict[int, list[int]] = {}
-    lengths = {identifier: len(row.terms) for identifier, row in core.rows.items()}
-    for s in (s for j in range(len(core.integer)) if j not in signature for s in (j, ~j)):
-        if core.locks[s]:
-            core.tick()
-            shortest = min(core.locks[s], key=lengths.__getitem__)
-            rivals[s] = [_literals(core, shortest, lockers, -1)]
-        elif core.bound[s] is None and core.locks[~s]:
-            rivals[s] = [_literals(core, identifier, helpers, 1) for identifier in core.locks[~s]]
+    for j, key in enumerate(signature):
+        if key:
+            groups[key].append(j)
+            groups[-key].append(~j)
+    rivals: dict[int, list[int]] = {}
+
+    @cache
+    def members(identifier: int, direction: int) -> list[int]:
+        return [j if a * direction > 0 else ~j for j, a in core.rows[identifier].terms.items()]
+
+    for j in sorted(variables):
+        key = signature[j]
+        if key and len(groups[key]) == 1:
+            continue
+        core.tick()
+        for s in j, ~j:
+            if core.bound[s] is None or next(core.enforcing(s), None) is not None:
+                rivals[s] = groups[sign(s) * key] if key else _neighbours(core, s, members)
     return rivals
 
 
-def _literals(core: Core, identifier: int, known: dict[int, list[int]], direction: int) -> list[int]:
-    """Return the literals whose coefficient in the row has the given sign."""
-    if identifier not in known:
-        known[identifier] = [j if a * direction > 0 else ~j for j, a in core.rows[identifier].terms.items()]
-    return known[identifier]
+def _neighbours(core: Core, s: int, members: Callable[[int, int], list[int]]) -> list[int]:
+    """Return the fewest literals that share a lock with s, or else those that help the one row that s helps."""
+    if core.locks[s]:
+        return min((members(identifier, -1) for identifier in core.locks[s]), key=len)
+    return members(next(iter(core.locks[~s])), 1) if len(core.locks[~s]) == 1 else []
 
 
-def _longest_affordable(core: Core, rivals: dict[int, list[Collection[int]]]) -> int:
-    """Limit the work by the length of a literal's lists, which is the same throughout an orbit."""
-    left = _COMPARISONS + core.size
-    longest = 0
-    for length, count in sorted(Counter(sum(map(len, rows)) for rows in rivals.values()).items()):
-        left -= length * count
-        if left < 0:
-            break
-        longest = length
-    return longest
-
-
-def _dominated(core: Core, s: int, rows: list[Collection[int]]) -> list[int]:
+def _dominated(core: Core, s: int, candidates: list[int]) -> list[int]:
     locks, cost, whole = core.locks, core.cost(s), core.integer[variable_of(s)]
     hurts, helps = locks[s], locks[~s]
     hurt, helped = hurts.keys(), helps.keys()
     return [
         t
-        for t in dict.fromkeys(t for row in rows for t in row if hurt <= locks[t].keys() and locks[~t].keys() <= helped)
+        for t in candidates
         if t != s
+        and hurt <= locks[t].keys()
+        and locks[~t].keys() <= helped
         and cost <= core.cost(t)
         and core.bound[~t] is not None
         and (core.integer[variable_of(t)] or not whole)
@@ -114,6 +112,5 @@ def _shift(core: Core, t: int, s: int, enforcer: int | None) -> None:
     negated_lower = core.finite(~t)
     core.proof.assume(~t, negated_lower - core.integer[j])
     witness = {j: ({}, -sign(t) * negated_lower), k: ({k: 1, j: sign(s) * sign(t)}, sign(s) * negated_lower)}
-    hint = None if enforcer is None else {enforcer: mpq(1, core.locks[s][enforcer])}
-    core.proof.redundance(witness, {("bound", s): hint} if hint else None)
+    core.proof.redundance(witness, {("bound", s): {enforcer: mpq(1, core.locks[s][enforcer])}} if enforcer else None)
     core.tighten({t: -negated_lower})

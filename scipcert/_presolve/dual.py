@@ -6,39 +6,40 @@ from scipcert_checker.model import Number, simplest
 from scipcert_checker.rows import least_integer, variable_of
 
 from .core import Core, sign
+from .limits import affordable
 from .propagation import worthwhile
 
 
-def fix_dually(core: Core) -> bool:
+def fix_dually(core: Core, variables: set[int]) -> bool:
     """Run one simultaneous round, and tell whether it changed a bound."""
-    locks, gaps = core.locks, dict[int, tuple[Number, int]]()
+    locks, bound = core.locks, core.bound
     found: dict[int, Number] = {}
-    for j in range(len(core.integer)):
-        if not j % 256:
-            core.tick()
+    for j in sorted(variables):
+        core.tick()
         if locks[j] and locks[~j]:
-            if core.integer[j] and core.width(j) == 1:
+            if core.integer[j] and bound[j] == 1 and bound[~j] == 0:
                 continue
         elif not (locks[j] or locks[~j] or j in core.objective):
             continue
         for literal in j, ~j:
-            if core.cost(literal) >= 0 and (value := _enough(core, literal, gaps)) is not None:
+            if core.cost(literal) >= 0 and (value := _enough(core, literal)) is not None:
                 found[literal] = value
-    for literal, value in found.items():
+    # Checking a step takes a pass over each row that the literal helps.
+    capped = affordable({s: sum(map(core.length, locks[~s])) for s in found}, 50_000 + 5 * core.size)
+    for literal in capped:
         core.tick()
+        value = found[literal]
         own = core.bound[~literal]  # the opposite literal may just have been bounded
         _cap(core, literal, value if own is None else max(value, -own))
-    return bool(found)
+    return bool(capped)
 
 
-def _enough(core: Core, literal: int, gaps: dict[int, tuple[Number, int]]) -> Number | None:
+def _enough(core: Core, literal: int) -> Number | None:
     """Return a worthwhile bound above which the literal helps no row."""
     old, own = core.bound[literal], core.bound[~literal]
     most = None if own is None else -own
     for identifier, weight in core.locks[~literal].items():
-        if identifier not in gaps:
-            gaps[identifier] = core.gap(core.rows[identifier])
-        gap, infinite = gaps[identifier]
+        gap, infinite = core.gap(identifier)
         if infinite != (own is None):
             return None
         need = gap if own is None else gap - weight * own

@@ -40,16 +40,21 @@ def merge_equal(core: Core, equations: list[Equation]) -> bool:
                         core.imply(Row({root: -1, k: 1}, 0), {pivots[j][1]: 1, up: 1}),
                     )
                     queue.append(k)
-    substitute(core, pivots)
+    substitute(core, pivots, keep_bounds=True)  # or the merged bounds would depend on the choice of root
     return bool(pivots)
 
 
-def eliminate_pivots(core: Core, equations: list[Equation]) -> bool:
-    """Substitute each equation's best pivot, unless an equation of no worse rank gets in its way."""
+def eliminate_pivots(core: Core, equations: list[Equation], variables: set[int]) -> bool:
+    """Substitute each equation's best pivot, unless an equation of no worse rank gets in its way.
+
+    Only the equations that contain one of the variables are looked at.
+    """
     chosen: dict[int, tuple[_Rank, int, Equation]] = {}
     colours: dict[int, int] = {}
     for pair in equations:
         core.tick()
+        if variables.isdisjoint(core.rows[pair[0]].terms):
+            continue
         ranked = sorted((_rank(core, j, pair[0], colours), j) for j in _pivots(core, core.rows[pair[0]]))
         if len(ranked) == 1 or (ranked and ranked[0][0] < ranked[1][0]):
             rank, pivot = ranked[0]
@@ -93,10 +98,10 @@ def _pivots(core: Core, row: Row) -> list[int]:
 
 def _is_free(core: Core, variable: int) -> bool:
     """Tell whether rows imply the variable's bounds, and no row with one other variable would be lost."""
-    return all(
-        all(len(core.rows[i].terms) > 2 for i in core.locks[s]) and (core.bound[s] is None or any(core.enforcing(s)))
-        for s in (variable, ~variable)
-    )
+    for literal in variable, ~variable:
+        if core.bound[literal] is not None and next(core.enforcing(literal), None) is None:
+            return False
+    return all(len(core.rows[i].terms) > 2 for i in (*core.locks[variable], *core.locks[~variable]))
 
 
 def _rank(core: Core, variable: int, identifier: int, colours: dict[int, int]) -> _Rank:

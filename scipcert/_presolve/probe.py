@@ -10,7 +10,8 @@ from scipcert_checker.model import Number
 
 from .core import Core
 
-_DEPTH = 12
+_DEPTH = 50
+_LONG_ROW = 200
 
 
 @dataclass(slots=True)
@@ -22,6 +23,13 @@ class Probe:
     bounds: dict[int, Number] = field(default_factory=dict)
     trail: list[tuple[int, int]] = field(default_factory=list)  # (row, the literal that it bounded)
     conflict: int | None = None
+
+    def surcharge(self, core: Core) -> int:
+        """Estimate the work in a replay that probing did not see: the checker reads each long row in full."""
+        rows = {identifier for identifier, _ in self.trail}.union(core.locks[self.literal])
+        if self.conflict is not None:
+            rows.add(self.conflict)
+        return sum(length for length in map(core.length, rows) if length > _LONG_ROW) // 4
 
     def replay(self, core: Core, row: int, terms: dict[int, int], direction: int = 1) -> None:
         """Refute the row `direction * terms`, with just those propagations that lower its activity."""
@@ -73,7 +81,7 @@ class Prober:
             for s, value in level.items():
                 old = bounds.get(s, box[s])
                 bounds[s] = value
-                self.work += 1 + len(locks[~s])
+                self.work += 3 + len(locks[~s])
                 for identifier, weight in locks[~s].items():
                     if identifier in base:
                         slack = slacks.get(identifier, base[identifier]) - weight * (old - value)
@@ -88,10 +96,12 @@ class Prober:
 
     def _consequences(self, probe: Probe, touched: dict[int, Number]) -> dict[int, Number]:
         box: list[Any] = self.core.bound
-        integer, bounds, reach = self.core.integer, probe.bounds, self._reach
+        integer, peaks, bounds, reach = self.core.integer, self.core.peaks, probe.bounds, self._reach
         level: dict[int, Number] = {}
         work = 0
         for identifier, slack in touched.items():
+            if identifier in peaks and peaks[identifier] <= slack:
+                continue
             for threshold, s, weight in reach.get(identifier) or self._entries(identifier):
                 if threshold <= slack:
                     break
@@ -101,7 +111,7 @@ class Prober:
                     continue
                 if integer[s if s >= 0 else ~s]:
                     value = int(slack // weight) - own
-                elif old is None or 10 * slack < 9 * weight * (old + own):
+                elif old is None or 20 * slack < 19 * weight * (old + own):
                     value = (slack if weight == 1 else mpq(slack) / weight) - own
                 else:
                     continue

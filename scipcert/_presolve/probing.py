@@ -13,7 +13,7 @@ from .probe import Probe, Prober
 from .propagation import LARGEST_BOUND, rounded_up, worthwhile
 from .rows import reduced
 
-_PATIENCE = 8_000  # the work that may pass with no finding
+_PATIENCE = 7_000  # the work that may pass with no finding
 _Pair = tuple[Probe, Probe]
 
 
@@ -33,47 +33,49 @@ class Probing:
 
     def __init__(self, core: Core) -> None:
         self.core = core
-        self.work_left = 60_000 + core.size
+        self.work_left = 50_000 + core.size
 
-    def run(self) -> bool:
-        """Probe against an unchanging core, then apply all findings. Tell whether the core changed."""
+    def run(self, changed: set[int]) -> bool:
+        """Probe the changed variables against one and the same core, then apply the findings. Tell if there are any."""
         core = self.core
-        if self.work_left <= 0 or not (classes := _classes(core)):
+        if self.work_left <= 0 or not (classes := _classes(core, changed)):
             return False
         prober = Prober(core)
-        gaps: dict[int, tuple[Number, int]] = {}
         kept: list[_Findings] = []
         last_success = 0
         for variables in classes:
             findings = _Findings()
             for j in variables:
                 core.tick()
-                if prober.work > min(self.work_left, last_success + _PATIENCE):
+                if prober.work > min(self.work_left, 2 * last_success + _PATIENCE):
                     break
                 before = len(findings)
-                _examine(core, (prober.probe(j), prober.probe(~j)), findings, gaps)
+                pair = prober.probe(j), prober.probe(~j)
+                _examine(core, pair, findings)
                 if len(findings) > before:
+                    prober.work += (len(findings) - before) * sum(probe.surcharge(core) for probe in pair)
                     last_success = prober.work
             else:
                 kept.append(findings)
                 continue
             break  # the class is unfinished, and keeping a part of it could split an orbit
-        self.work_left -= prober.work + core.size // 2
+        self.work_left -= prober.work + core.size
         changes = _fix(core, kept) + _add_rows(core, kept) + _reduce_coefficients(core, kept)
         return changes > 0
 
 
-def _classes(core: Core) -> list[list[int]]:
+def _classes(core: Core, variables: set[int]) -> list[list[int]]:
     """Group the binary variables by properties that symmetries keep, those in the most rows first."""
     groups: defaultdict[tuple[Number, ...], list[int]] = defaultdict(list)
-    for j, whole in enumerate(core.integer):
+    for j in sorted(variables):
+        core.tick()
         up, down = core.locks[j], core.locks[~j]
-        if whole and (up or down) and core.width(j) == 1:
+        if core.integer[j] and (up or down) and core.width(j) == 1:
             groups[-len(up) - len(down), len(up), sum(up.values()), sum(down.values()), core.cost(j)].append(j)
     return [groups[key] for key in sorted(groups)]
 
 
-def _examine(core: Core, pair: _Pair, findings: _Findings, gaps: dict[int, tuple[Number, int]]) -> None:
+def _examine(core: Core, pair: _Pair, findings: _Findings) -> None:
     failures = [probe for probe in pair if probe.conflict is not None]
     if failures:
         findings.failures += failures
@@ -90,10 +92,10 @@ def _examine(core: Core, pair: _Pair, findings: _Findings, gaps: dict[int, tuple
                 findings.equations.append((row, pair))
     for probe in pair:
         if len(probe.bounds) > 1:
-            _find_excesses(core, probe, findings, gaps)
+            _find_excesses(core, probe, findings)
 
 
-def _find_excesses(core: Core, probe: Probe, findings: _Findings, gaps: dict[int, tuple[Number, int]]) -> None:
+def _find_excesses(core: Core, probe: Probe, findings: _Findings) -> None:
     """Find the rows that the probe's variable helps, and that its consequences more than satisfy."""
     helped = core.locks[probe.literal]
     gains: defaultdict[int, Number] = defaultdict(int)
@@ -102,9 +104,7 @@ def _find_excesses(core: Core, probe: Probe, findings: _Findings, gaps: dict[int
             for identifier in helped.keys() & core.locks[s].keys():
                 gains[identifier] += core.locks[s][identifier] * (old - value)
     for identifier, gain in gains.items():
-        if identifier not in gaps:
-            gaps[identifier] = core.gap(core.rows[identifier])
-        gap, infinite = gaps[identifier]
+        gap, infinite = core.gap(identifier)
         weight = helped[identifier]
         if not infinite and 50 * (weight + gain - gap) >= weight:
             findings.excesses.append((identifier, min(weight, -rounded_up(gap - weight - gain)), probe))

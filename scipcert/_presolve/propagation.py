@@ -44,20 +44,21 @@ def propagate(core: Core, *, only_infinite: bool = False) -> None:
     """Run one round on the rows whose activity has changed."""
     pending, core.unpropagated = sorted(core.unpropagated), set()
     best: dict[int, tuple[Number, int]] = {}
+    exact: set[int] = set()  # a singleton row can be deleted only once the box holds all of it
     for identifier in pending:
         core.tick()
         for literal in _squeezed(core, identifier):
             if only_infinite and core.bound[literal] is not None:
                 continue
+            if len(core.rows[identifier].terms) == 1 and not only_infinite:
+                exact.add(literal)
             value = core.implied(identifier, literal)
             if value is not None and (literal not in best or value < best[literal][0]):
-                singleton = len(core.rows[identifier].terms) == 1 and not only_infinite
-                if singleton or worthwhile(core, literal, value) is not None:
-                    best[literal] = value, identifier
+                best[literal] = value, identifier
     by_row: defaultdict[int, dict[int, Number]] = defaultdict(dict)
     for literal, (value, identifier) in best.items():
-        exact = any(len(core.rows[i].terms) == 1 for i in core.locks[literal]) and not only_infinite
-        by_row[identifier][literal] = value if exact else worthwhile(core, literal, value)
+        if (kept := value if literal in exact else worthwhile(core, literal, value)) is not None:
+            by_row[identifier][literal] = kept
     for identifier, bounds in by_row.items():
         core.tick()
         _derive(core, identifier, bounds)
@@ -67,10 +68,11 @@ def _squeezed(core: Core, identifier: int) -> list[int]:
     """Return the literals that the row may bound more tightly than the box does."""
     terms, bound = core.rows[identifier].terms, core.bound
     core.work += len(terms)
+    core.touched.update(terms)
     slack, infinite = core.slack(identifier)
     if not infinite and slack < 0:
         core.refute(identifier)
-    if infinite > 1:
+    if infinite > 1 or (identifier in core.peaks and core.peaks[identifier] <= slack):
         return []
     found = [
         ~j if a > 0 else j

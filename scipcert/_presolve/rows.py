@@ -1,14 +1,17 @@
 """Reductions of single rows and of pairs: redundant, singleton and parallel rows, and coefficient tightening."""
 
 from collections.abc import Mapping
-from operator import mul
+from operator import mul, neg
 
 from gmpy2 import mpq
 
-from scipcert_checker.model import Number
-from scipcert_checker.rows import Row, negated, variable_of
+from scipcert_checker.model import Number, simplest
+from scipcert_checker.rows import Row, variable_of
 
-from .core import Core, sign
+from .core import Core, Hint, sign
+from .propagation import rounded_up
+
+_LONGEST_SPLIT = 64
 
 Equation = tuple[int, int]
 """The identifiers of two exactly opposite rows."""
@@ -21,13 +24,14 @@ def review(core: Core) -> None:
         core.tick()
         row = core.rows[identifier]
         core.work += len(row.terms)
-        gap, infinite = core.gap(row)
+        core.touched.update(row.terms)
+        gap, infinite = core.gap(identifier)
         if not infinite and gap <= 0:
             core.counts["singleton rows" if len(row.terms) == 1 else "redundant rows"] += 1
             core.delete(identifier)
         elif not row.terms:
             core.refute(identifier)
-        elif len(row.terms) > 1 and (infinite or not _tighten(core, identifier, gap)):
+        elif len(row.terms) > 1 and (infinite or not _tighten(core, identifier, simplest(gap))):
             _normalise(core, identifier)
 
 
@@ -44,7 +48,9 @@ def _tighten(core: Core, identifier: int, gap: Number) -> bool:
     terms, integer = core.rows[identifier].terms, core.integer
     if max(map(abs, terms.values())) <= gap:
         return False
-    excess = {j if a > 0 else ~j: abs(a) - gap for j, a in terms.items() if abs(a) > gap and integer[j]}
+    enough = rounded_up(gap)
+    least = gap if type(gap) is int else enough * mpq(1001, 1000)  # a fraction scales the row, which must be worth it
+    excess = {j if a > 0 else ~j: abs(a) - enough for j, a in terms.items() if abs(a) > least and integer[j]}
     if not excess:
         return False
     row, scale = reduced(core, identifier, excess)
@@ -67,14 +73,62 @@ def reduced(core: Core, identifier: int, excess: Mapping[int, Number]) -> tuple[
     return core.scaled({j: a for j, a in terms.items() if a}, side)
 
 
+def disaggregate(core: Core) -> bool:
+    """Split each row in which one value of a binary variable fixes all others, and the other value leaves them free.
+
+    `x + y <= 2 z` becomes `x <= z` and `y <= z`, which have the same integer points and a stronger relaxation.
+    """
+    found = []
+    for identifier, row in core.rows.items():
+        core.tick()
+        if 2 < len(row.terms) <= _LONGEST_SPLIT and (switch := _switch(core, identifier)) is not None:
+            found.append((identifier, switch))
+    for identifier, switch in found:
+        core.tick()
+        _split(core, identifier, switch)
+    core.counts["disaggregated rows"] += len(found)
+    return bool(found)
+
+
+def _switch(core: Core, identifier: int) -> int | None:
+    """Return the literal that satisfies the row at its upper bound, and fixes all others at its lower bound."""
+    terms = core.rows[identifier].terms
+    gap, infinite = core.gap(identifier)
+    if infinite or (gap not in terms.values() and -gap not in terms.values()):
+        return None
+    slack, infinite = core.slack(identifier)
+    if infinite or not (slack == gap or (0 < slack - gap < min(map(abs, terms.values())) and core.is_integral(terms))):
+        return None
+    switches = (j if a > 0 else ~j for j, a in terms.items() if abs(a) == gap and core.integer[j])
+    return next((s for s in switches if core.width(s) == 1), None)
+
+
+def _split(core: Core, identifier: int, switch: int) -> None:
+    proof, j, off = core.proof, variable_of(switch), -core.finite(~switch)
+    hint: Hint = {}
+    for k, a in list(core.rows[identifier].terms.items()):
+        if k != j:
+            literal = k if a > 0 else ~k
+            width = core.finite(k) + core.finite(~k)
+            row, scale = core.scaled({k: sign(literal), j: sign(switch) * width}, core.finite(literal) + width * off)
+            new = core.assume_violated(row)
+            proof.propagate(new, [switch])
+            proof.propagate(identifier, [~literal])
+            proof.refute(new)
+            hint[core.adopt(new, row)] = mpq(abs(a)) / scale
+    core.begin_deletion(identifier)
+    proof.propagate(identifier, [switch])
+    proof.refute({identifier: 1, **hint})
+
+
 def merge_parallel(core: Core, salts: list[int]) -> list[Equation]:
     """Keep the strongest of the rows with equal terms, and return the equations."""
     rows, fingerprints = core.rows, core.fingerprints
     strongest: dict[int, int] = {}
     for identifier, row in list(rows.items()):
+        core.tick()
         key = fingerprints.get(identifier)
         if key is None:
-            core.tick()
             key = fingerprints[identifier] = sum(map(mul, row.terms.values(), map(salts.__getitem__, row.terms)))
         other = strongest.setdefault(key, identifier)
         if other != identifier and rows[other].terms == row.terms:
@@ -87,8 +141,12 @@ def merge_parallel(core: Core, salts: list[int]) -> list[Equation]:
         if key > 0 and -key in strongest:
             second = strongest[-key]
             overlap = rows[first].side + rows[second].side
-            if overlap >= 0 and rows[first].terms == negated(rows[second].terms):
+            if overlap >= 0 and _opposite(rows[first].terms, rows[second].terms):
                 if overlap:
                     core.refute({first: 1, second: 1})
                 equations.append((first, second))
     return equations
+
+
+def _opposite(first: dict[int, int], second: dict[int, int]) -> bool:
+    return len(first) == len(second) and list(map(second.get, first)) == list(map(neg, first.values()))

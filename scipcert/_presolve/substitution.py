@@ -11,8 +11,11 @@ from .core import Core, Hint, sign
 from .rows import Equation
 
 
-def substitute(core: Core, pivots: Mapping[int, Equation]) -> None:
-    """Take the pivots out of the objective and the rows, then delete their equations by redundance."""
+def substitute(core: Core, pivots: Mapping[int, Equation], *, keep_bounds: bool = False) -> None:
+    """Take the pivots out of the objective and the rows, then delete their equations by redundance.
+
+    A pivot's bound becomes a row if no other row implies it, or with `keep_bounds` even then.
+    """
     # From here on, each pivot's coefficient is positive in the first row of its equation.
     pivots = {j: pair if core.rows[pair[0]].terms[j] > 0 else pair[::-1] for j, pair in pivots.items()}
     own = {identifier for pair in pivots.values() for identifier in pair}
@@ -21,7 +24,8 @@ def substitute(core: Core, pivots: Mapping[int, Equation]) -> None:
         for identifier in (*core.locks[j], *core.locks[~j]):
             if identifier not in own:
                 affected.setdefault(identifier, []).append(j)
-    reasons = {s: _bound_reason(core, s, pivots[j], affected) for j in pivots for s in (j, ~j)}
+    usable = set() if keep_bounds else {identifier for identifier, found in affected.items() if len(found) == 1}
+    reasons = {s: _bound_reason(core, s, pivots[j], usable) for j in pivots for s in (j, ~j)}
     successors = {i: _rewrite(core, i, {j: pivots[j] for j in found}) for i, found in affected.items()}
     for j, pair in pivots.items():
         core.tick()
@@ -34,8 +38,9 @@ def substitute(core: Core, pivots: Mapping[int, Equation]) -> None:
     core.counts["substitutions"] += len(pivots)
 
 
-def _bound_reason(core: Core, literal: int, pair: Equation, affected: Mapping[int, list[int]]) -> Hint:
+def _bound_reason(core: Core, literal: int, pair: Equation, usable: set[int]) -> Hint:
     """Return the multiple of a row that keeps a pivot's literal within its bound. Add that row if there is none."""
+    core.tick()
     bound = core.bound[literal]
     if bound is None:
         return {}
@@ -43,7 +48,7 @@ def _bound_reason(core: Core, literal: int, pair: Equation, affected: Mapping[in
     if pair[0] in enforcing or pair[1] in enforcing:
         return {}
     for identifier in enforcing:
-        if len(affected[identifier]) == 1:
+        if identifier in usable:
             return {identifier: mpq(1, core.locks[literal][identifier])}
     source = pair[literal < 0]
     terms = dict(core.rows[source].terms)

@@ -37,3 +37,7 @@ def checked(model, **options):
     result = presolve(model, proof, **options)
     compare(replayed(model, proof), result)
     return result
+
+
+def live_variables(problem):
+    return sorted(set(problem.objective).union(*(row.terms for row in problem.rows.values())))

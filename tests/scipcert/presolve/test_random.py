@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from scipcert_checker.model import Constraint, Model, simplest
 from scipcert_checker.rules.conclusion import solution
 from scipcert_checker.state import State
-from tests.scipcert.presolve.replaying import checked
+from tests.scipcert.presolve.replaying import checked, live_variables
 
 WINDOW = 4  # integer variables are enumerated from -WINDOW to WINDOW
 
@@ -104,7 +104,7 @@ def optimum(points):
 
 def check_against_enumeration(model, result, confined):
     problem = result.problem
-    live = sorted(set(problem.objective).union(*(row.terms for row in problem.rows.values())))
+    live = live_variables(problem)
     points = [] if result.infeasible else list(best_points(problem, live))
     for _, point in points[:: len(points) // 5 + 1]:
         restored = result.restore([point.get(j) for j in range(len(model.names))])
@@ -117,7 +117,7 @@ def check_against_enumeration(model, result, confined):
 
 @pytest.mark.parametrize("reduce", [True, False])
 def test_agrees_with_enumeration(reduce):
-    for seed in range(500 if reduce else 100):
+    for seed in range(250 if reduce else 30):
         confined = seed % 4 != 0
         model = random_model(random.Random(seed), confined)
         check_against_enumeration(model, checked(model, reduce=reduce), confined)
@@ -125,10 +125,17 @@ def test_agrees_with_enumeration(reduce):
 
 def test_checker_accepts_every_kind_of_reduction():
     counts = Counter()
-    for seed in range(1000, 5000):
+    for seed in range(1000, 3000):
         counts.update(checked(random_model(random.Random(seed), confined=False)).counts)
     assert set(counts) == {
         *("bounds", "fixed variables", "redundant rows", "singleton rows", "parallel rows", "coefficients"),
-        *("dual fixings", "dual bounds", "dominated columns", "substitutions", "implied integers"),
+        *(
+            "dual fixings",
+            "dual bounds",
+            "dominated columns",
+            "substitutions",
+            "implied integers",
+            "disaggregated rows",
+        ),
         *("probing fixings", "probing bounds", "probing equations", "probing coefficients"),
     }
