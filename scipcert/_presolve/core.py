@@ -197,6 +197,12 @@ class Core:
 
     # Rows
 
+    def revisit(self, variable: int) -> None:
+        """Treat the variable's rows as new."""
+        for literal in variable, ~variable:
+            self.unpropagated.update(self.locks[literal])
+            self.unreviewed.update(self.locks[literal])
+
     def imply(self, row: Row, hint: Hint) -> int:
         """Add a canonical row that follows from the hint."""
         return self.adopt(self.proof.imply(Inequality(row.terms, row.side), hint), row)

@@ -29,6 +29,7 @@ def merge_equal(core: Core, equations: list[Equation]) -> bool:
     for root in neighbours:
         if root in pivots:
             continue
+        core.revisit(root)  # as the rows of the other members will be
         pivots |= neighbours[root]
         queue = list(neighbours[root])
         for j in queue:
@@ -140,8 +141,6 @@ def derive_integrality(core: Core, equations: list[Equation]) -> bool:
         core.proof.integrality(j, first, second)
         core.integer[j] = True
         core.counts["implied integers"] += 1
-        for literal in j, ~j:
-            core.unpropagated.update(core.locks[literal])
-            core.unreviewed.update(core.locks[literal])
+        core.revisit(j)
         core.tighten(rounded)
     return bool(found)

@@ -48,12 +48,12 @@ def propagate(core: Core, *, only_infinite: bool = False) -> None:
     for identifier in pending:
         core.tick()
         for literal in _squeezed(core, identifier):
-            if only_infinite and core.bound[literal] is not None:
+            old, value = core.bound[literal], core.implied(identifier, literal)
+            if value is None or (old is not None and (only_infinite or value >= old)):
                 continue
-            if len(core.rows[identifier].terms) == 1 and not only_infinite:
+            if core.length(identifier) == 1 and not only_infinite:
                 exact.add(literal)
-            value = core.implied(identifier, literal)
-            if value is not None and (literal not in best or value < best[literal][0]):
+            if literal not in best or value < best[literal][0]:
                 best[literal] = value, identifier
     by_row: defaultdict[int, dict[int, Number]] = defaultdict(dict)
     for literal, (value, identifier) in best.items():

@@ -16,15 +16,18 @@ from tests.scipcert.presolve.replaying import checked, live_variables
 WINDOW = 4  # integer variables are enumerated from -WINDOW to WINDOW
 
 
-def random_model(rng, confined):
-    """If `confined`, rows keep the integer variables within the window even where their bounds do not."""
-    n = rng.randint(2, 7)
+def random_model(rng, confined, size=1):
+    """If `confined`, rows keep the integer variables within the window even where their bounds do not.
+
+    Only models of size 1 are small enough to enumerate.
+    """
+    n = rng.randint(2, 7) * size
     model = Model(names=[f"x{j}" for j in range(n)], constant=rng.randint(-2, 2), maximize=rng.random() < 0.5)
     kinds = rng.choice(["b", "bbbc", "bbic", "bicc", "bii"])
     point = []
     for j in range(n):
         kind = rng.choice(kinds)
-        if kind != "b" and sum(lower != 0 or upper != 1 for lower, upper in zip(model.lower, model.upper)) >= 3:
+        if kind != "b" and sum(lower != 0 or upper != 1 for lower, upper in zip(model.lower, model.upper)) >= 3 * size:
             kind = "b"
         lower, upper = 0, 1
         if kind != "b":
@@ -41,14 +44,14 @@ def random_model(rng, confined):
             model.objective[j] = rng.choice([-3, -1, 1, 1, 2, mpq(1, 3)])
     sizes = rng.choice([[1], [1, 1, 2, 3], [1, 1, 2, 5, 12, mpq(1, 2), mpq(1009, 113)]])
     terms = {}
-    for i in range(rng.randint(1, 8)):
+    for i in range(rng.randint(1, 8) * size):
         if rng.random() < 0.1:
             factor = rng.choice([-2, -1, 1, 3])
             terms = {j: factor * a for j, a in terms.items()}
         else:
             support = rng.sample(range(n), min(n, rng.choice([1, 2, 2, 2, 2, 3, 3, 3, 4, 6])))
             terms = {j: rng.choice(sizes) * rng.choice([-1, 1]) for j in support}
-        value = sum(a * point[j] for j, a in terms.items()) + (rng.random() < 0.04)
+        value = sum(a * point[j] for j, a in terms.items()) + (rng.random() < 0.04 / size**2)
         below, above = (simplest(value + way * rng.choice([0, 0, 0, 1, 2, mpq(1, 2)])) for way in (-1, 1))
         sides = rng.choices([(below, None), (None, above), (below, above), (value, value)], [4, 4, 1, 2])[0]
         model.constraints.append(Constraint(f"r{i}", terms, *(None if s is None else simplest(s) for s in sides)))
@@ -125,8 +128,8 @@ def test_agrees_with_enumeration(reduce):
 
 def test_checker_accepts_every_kind_of_reduction():
     counts = Counter()
-    for seed in range(1000, 3000):
-        counts.update(checked(random_model(random.Random(seed), confined=False)).counts)
+    for seed in range(1000, 1700):
+        counts.update(checked(random_model(random.Random(seed), confined=False, size=1 + seed % 3)).counts)
     assert set(counts) == {
         *("bounds", "fixed variables", "redundant rows", "singleton rows", "parallel rows", "coefficients"),
         *(

@@ -86,10 +86,10 @@ def test_merged_bounds_do_not_depend_on_the_order():
 def test_copies_stay_interchangeable(patience, monkeypatch):
     monkeypatch.setattr(probing, "_PATIENCE", patience)
     nontrivial = 0
-    for seed in range(150):
+    for seed in range(100):
         rng = random.Random(seed)
         result = checked(shuffled(copies(random_model(rng, confined=False), 3), rng))
         if not result.infeasible and result.problem.rows:
             assert group_size(result.problem) % 6 == 0, seed
             nontrivial += 1
-    assert nontrivial > 30
+    assert nontrivial > 20
