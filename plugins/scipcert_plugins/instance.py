@@ -1,0 +1,117 @@
+"""A SCIP instance that holds our problem, and knows which of SCIP's objects is which of ours."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+import pyscipopt
+
+from scipcert_checker.model import Number
+
+from .clock import Clock
+from .lines import Line, to_float
+from .native.library import INFINITY, Cell, ScipError, address, at, lib, read, require_tested_version, silent_errors
+from .native.lp import Floats
+from .parameters import Settings
+
+_BINARY, _INTEGER, _CONTINUOUS = 0, 1, 3
+_LARGE = INFINITY / 10
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+
+def _clip(lower: float, upper: float) -> tuple[float, float]:
+    return max(-INFINITY, min(lower, _LARGE)), min(INFINITY, max(upper, -_LARGE))
+
+
+class Instance:
+    """Line 0 is the objective. Line i becomes the constraint named `L<i>`, and variable j is named `x<j>`."""
+
+    def __init__(self, lines: Mapping[int, Line], bound: Sequence[Number | None], integer: Sequence[bool]) -> None:
+        require_tested_version()
+        self.model = pyscipopt.Model()
+        self.model.hideOutput()
+        self.scip = address(self.model)
+        self.integer = integer
+        self.failure: BaseException | None = None
+        self.live: list[int] = np.unique(np.concatenate([line.columns for line in lines.values()])).tolist()
+        self.variables = np.zeros(len(integer), np.uintp)  # transformed ones, once presolving has run
+        self.index: dict[int, int] = {}
+        self._original = self.variables
+        cost = dict(zip(lines[0].terms, lines[0].values.tolist()))
+        made = Cell("p")
+        for j in self.live:
+            low, high = (math.inf if value is None else to_float(value) for value in (bound[~j], bound[j]))
+            lower, upper = _clip(-low, high)
+            kind = _CONTINUOUS if not integer[j] else _BINARY if lower >= 0 and upper <= 1 else _INTEGER
+            lib.createVarBasic(self.scip, made.at, b"x%d" % j, lower, upper, cost.get(j, 0.0), kind)
+            lib.addVar(self.scip, made.value)
+            self.variables[j] = made.value
+            lib.releaseVar(self.scip, made.at)
+        for i, line in lines.items():
+            if i:
+                self.add_line(i, line)
+
+    def configure(self, *groups: Settings) -> None:
+        for settings in groups:
+            for name, value in settings.items():
+                self.model.setParam(name, value)
+
+    def add_line(self, i: int, line: Line, *, redundant: bool = False, propagate: bool = True) -> None:
+        """Add a constraint. A redundant one is in the LP, but solutions need not satisfy it."""
+        variables, made, needed = self.variables[line.columns], Cell("p"), not redundant
+        flags = True, needed, needed, needed, propagate, False, False, False, False, False
+        lib.createConsLinear(
+            self.scip, made.at, b"L%d" % i, len(variables), at(variables), at(line.values), *_clip(*line.limits), *flags
+        )
+        lib.addCons(self.scip, made.value)
+        lib.releaseCons(self.scip, made.at)
+
+    def presolve(self) -> bool:
+        """Transform the problem, and tell whether there is something left to solve."""
+        self._call(self.model.presolve)
+        self.variables = np.zeros_like(self._original)
+        self.variables[self.live] = [lib.varGetTransVar(v) or 0 for v in self._original[self.live].tolist()]
+        self.index = dict(zip(self.variables[self.live].tolist(), self.live))
+        return bool(self.model.getStage() == pyscipopt.SCIP_STAGE.PRESOLVED)
+
+    def constraints(self) -> dict[int, str]:
+        """Return the names of the transformed constraints by their addresses, in order of creation."""
+        return {c: lib.consGetName(c).decode() for c in read(lib.getConss(self.scip), lib.getNConss(self.scip))}
+
+    def solve(self, clock: Clock) -> None:
+        self.model.setParam("limits/time", min(self.model.getParam("limits/time"), max(clock.left(), 0)))
+        self._call(self.model.optimizeNogil)
+
+    def solutions(self, most: int) -> list[Floats]:
+        """Return SCIP's best solutions, the best first."""
+        points = []
+        variables, values = self._original[self.live], np.zeros(len(self.live))
+        for solution in read(lib.getSols(self.scip), min(most, lib.getNSols(self.scip))):
+            lib.getSolVals(self.scip, solution, len(variables), at(variables), at(values))
+            points.append(np.zeros(len(self.integer)))
+            points[-1][self.live] = values
+        return points
+
+    def guarded(self, callback: Callable[_P, _R], fallback: _R) -> Callable[_P, _R]:
+        """PySCIPOpt swallows an exception in a callback. Keep it, stop SCIP, and raise it when SCIP has returned."""
+
+        def call(*arguments: _P.args, **keywords: _P.kwargs) -> _R:
+            try:
+                return callback(*arguments, **keywords)
+            except BaseException as error:
+                self.failure = self.failure or error
+                self.model.interruptSolve()
+                return fallback
+
+        return call
+
+    def _call(self, method: Callable[[], Any]) -> None:
+        try:
+            with silent_errors():
+                method()
+        except Exception as error:  # PySCIPOpt raises plain Exception for SCIP's return codes
+            raise self.failure or ScipError(str(error)) from None
+        if self.failure:
+            raise self.failure

@@ -1,0 +1,134 @@
+"""SCIP's LP interface, for reading its own LP and for solving ours."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .library import INFINITY, Cell, at, lib
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+_MINIMIZE = 1
+_PRESOLVING, _PRICING, _FEASTOL, _DUALFEASTOL, _OBJLIM, _ITERATIONS, _SECONDS = 3, 4, 6, 7, 9, 10, 11
+
+
+class Multipliers(NamedTuple):
+    """Duals, or Farkas multipliers if `value` is infinite. A positive one belongs to its row's lower side."""
+
+    value: float
+    rows: Indices
+    weights: Floats
+
+
+class DualReader:
+    """Reads the multipliers of an LP that has just been solved."""
+
+    def __init__(self) -> None:
+        self._value, self._rows = Cell("d"), Cell("i")
+        self._buffer = np.zeros(0)
+        self._at = 0
+
+    def __call__(self, lpi: int, rows: int) -> Multipliers | None:
+        lib.lpiGetNRows(lpi, self._rows.at)
+        if self._rows.value != rows:  # SCIP has changes that it has not passed on to the LP solver yet
+            return None
+        if len(self._buffer) != rows or not self._at:
+            self._buffer = np.zeros(rows)
+            self._at = at(self._buffer)
+        if lib.lpiIsOptimal(lpi) or lib.lpiIsObjlimExc(lpi):
+            code, value = lib.lpiGetSol(lpi, self._value.at, None, self._at, None, None), self._value.value
+        elif lib.lpiHasDualRay(lpi):
+            code, value = lib.lpiGetDualfarkas(lpi, self._at), np.inf
+        else:
+            return None
+        (nonzero,) = self._buffer.nonzero()
+        return Multipliers(value, nonzero, self._buffer[nonzero]) if code == 1 else None
+
+
+class FloatLP:
+    """A floating-point LP that is minimised again and again from its last basis."""
+
+    def __init__(self, columns: int) -> None:
+        self._handle = Cell("p")
+        lib.lpiCreate(self._handle.at, None, b"", _MINIMIZE)
+        self._lpi: int = self._handle.value
+        self._infinity: float = lib.lpiInfinity(self._lpi)
+        self._duals = DualReader()
+        self._cost, self._lower, self._upper, self._point = np.zeros((4, columns))
+        self._limit = self._infinity
+        self._new_cost = False
+        self.rows = 0
+        lib.lpiAddCols(self._lpi, columns, at(self._cost), at(self._lower), at(self._upper), None, 0, None, None, None)
+        lib.lpiSetIntpar(self._lpi, _PRESOLVING, 0)
+        lib.lpiSetRealpar(self._lpi, _FEASTOL, 1e-8)
+        lib.lpiSetRealpar(self._lpi, _DUALFEASTOL, 1e-9)
+
+    def __del__(self) -> None:
+        lib.lpiFree(self._handle.at)
+
+    def add_rows(self, columns: Sequence[Indices], values: Sequence[Floats], limits: Floats) -> None:
+        if not columns:
+            return
+        begins = np.cumsum([0, *map(len, columns)], dtype=np.intc)
+        indices, entries = np.concatenate(columns).astype(np.intc), np.concatenate(values)
+        lower, upper = self._clip(limits[:, 0], limits[:, 1])
+        lib.lpiAddRows(
+            self._lpi, len(columns), at(lower), at(upper), None, len(entries), at(begins), at(indices), at(entries)
+        )
+        self.rows += len(columns)
+        lib.lpiSetIntpar(self._lpi, _ITERATIONS, 2000 + 20 * (self.rows + len(self._cost)))
+
+    def truncate(self, rows: int) -> None:
+        if rows < self.rows:
+            lib.lpiDelRows(self._lpi, rows, self.rows - 1)
+            self.rows = rows
+
+    def set_cost(self, cost: Floats) -> None:
+        changed = (cost != self._cost).nonzero()[0].astype(np.intc)
+        if len(changed):
+            values = self._cost[changed] = cost[changed]
+            lib.lpiChgObj(self._lpi, len(changed), at(changed), at(values))
+            self._new_cost = True
+
+    def solve(self, lower: Floats, upper: Floats, limit: float, seconds: float) -> Multipliers | None:
+        """Minimise within the bounds, and stop once the value is known to exceed the limit."""
+        changed = ((lower != self._lower) | (upper != self._upper)).nonzero()[0]
+        if len(changed):
+            low = self._lower[changed] = lower[changed]
+            high = self._upper[changed] = upper[changed]
+            low, high = self._clip(low, high)
+            indices = changed.astype(np.intc)
+            lib.lpiChgBounds(self._lpi, len(indices), at(indices), at(low), at(high))
+        limit = max(-INFINITY, limit) if limit < INFINITY else self._infinity
+        if limit != self._limit:
+            self._limit = limit
+            lib.lpiSetRealpar(self._lpi, _OBJLIM, limit)
+        if seconds < INFINITY:
+            lib.lpiSetRealpar(self._lpi, _SECONDS, max(seconds, 0.01))
+        method = lib.lpiSolvePrimal if self._new_cost else lib.lpiSolveDual
+        self._new_cost = False
+        if method(self._lpi) != 1:
+            lib.lpiClearState(self._lpi)
+            return None
+        return self._duals(self._lpi, self.rows)
+
+    def point(self) -> Floats | None:
+        """Return the optimal point, if the last solve reached one."""
+        if not lib.lpiIsOptimal(self._lpi) or lib.lpiGetSol(self._lpi, None, at(self._point), None, None, None) != 1:
+            return None
+        return self._point.copy()
+
+    def basis(self) -> tuple[list[int], list[int]] | None:
+        columns, rows = np.zeros(len(self._cost), np.intc), np.zeros(self.rows, np.intc)
+        if not lib.lpiWasSolved(self._lpi) or lib.lpiGetBase(self._lpi, at(columns), at(rows)) != 1:
+            return None
+        return columns.tolist(), rows.tolist()
+
+    def _clip(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+        return (
+            np.where(lower <= -INFINITY, -self._infinity, np.minimum(lower, INFINITY)),
+            np.where(upper >= INFINITY, self._infinity, np.maximum(upper, -INFINITY)),
+        )

@@ -1,0 +1,145 @@
+"""The event handler that writes down what SCIP does. It changes nothing."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from pyscipopt import SCIP_EVENTTYPE as EVENT
+
+from .clock import Clock
+from .instance import Instance
+from .native import tree
+from .native.library import Cell, lib, raw, read
+from .native.lp import DualReader, Multipliers
+from .trace import Cause, Child, Claim, PackedMultipliers, TraceWriter, pack
+
+
+class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
+    """Include it before presolving."""
+
+    def __init__(self, instance: Instance, trace: TraceWriter, clock: Clock, advance: Callable[[], None]) -> None:
+        self.instance, self.trace = instance, trace
+        self.causes: dict[int, Cause] = {}  # by the address of a constraint or a propagator
+        self.on_branching: Callable[[int, list[Child]], None] | None = None
+        self._scip, self._clock, self._advance = instance.scip, clock, advance
+        self._method: str | None = None
+        self._attributed: dict[int, dict[int, str]] = {}
+        self._duals: list[PackedMultipliers] = []
+        self._read_duals = DualReader()
+        self._lpi = Cell("p")
+        self._lp_count = 0
+        self._lp_rows = b""
+        self._line_of_row = np.zeros(0, np.intp)
+        self._epoch = 0  # counts global bound changes, after each of which SCIP may propagate old nodes again
+        self._inner: dict[int, tuple[int, int]] = {}  # per node address: its changes so far, and the epoch then
+        self.eventexec = instance.guarded(self._handle, None)
+        instance.model.includeEventhdlr(self, "scipcert", "records the tree")
+
+    def eventinitsol(self) -> None:
+        for address, name in self.instance.constraints().items():
+            if name[0] == "L" and name[1:].isdigit():
+                self.causes[address] = int(name[1:])
+        self.causes[lib.findProp(self._scip, b"pseudoobj")] = 0
+        lib.getLPI(self._scip, self._lpi.at)
+        self.model.catchEvent(EVENT.NODESOLVED | EVENT.LPSOLVED, self)
+        for variable in self.model.getVars(transformed=True):
+            self.model.catchVarEvent(variable, EVENT.GBDCHANGED, self)
+
+    def attribute(self, method: str, propagate: Callable[[str], tuple[bool, int]]) -> tuple[bool, int]:
+        """Run a symmetry method, which returns whether it cut the node off and how many bounds it changed."""
+        node = lib.getCurrentNode(self._scip)
+        before = tree.count_changes(node)
+        self._method = method
+        cut_off, count = propagate(method)
+        self._method = None
+        if count:
+            positions = range(before, tree.count_changes(node))
+            self._attributed.setdefault(node, {}).update(dict.fromkeys(positions, method))
+        if cut_off:
+            self.trace.note(lib.nodeGetNumber(node), "cutoff", method)
+        return cut_off, count
+
+    def _handle(self, event: Any) -> None:
+        kind = event.getType()
+        if kind == EVENT.LPSOLVED:
+            self._take_duals()
+        elif kind & EVENT.GBDCHANGED:
+            self._global_bound(event, bool(kind & EVENT.GUBCHANGED))
+        else:
+            self._node(kind == EVENT.NODEBRANCHED)
+
+    def _node(self, branched: bool) -> None:
+        node = lib.getFocusNode(self._scip)
+        number = lib.nodeGetNumber(node)
+        children: list[Child] = []
+        if branched:
+            for child in tree.children(self._scip):
+                bounds = [self._bound(v, value, flags & 4) for value, _, v, flags in tree.changes(child)]
+                children.append((lib.nodeGetNumber(child), bounds))
+            self._inner[node] = tree.count_changes(node), self._epoch
+            if self.on_branching:
+                self.on_branching(number, children)
+        else:
+            self._take_duals()
+        self._revisit_ancestors(node)
+        self.trace.node(number, self._claims(node, 0), self._duals, children)
+        self._duals = []
+        self._advance()
+        if self._clock.left() <= 0:
+            self.model.interruptSolve()
+
+    def _revisit_ancestors(self, node: int) -> None:
+        while (node := lib.nodeGetParent(node)) in self._inner:
+            seen, epoch = self._inner[node]
+            if epoch == self._epoch:
+                return
+            self._inner[node] = tree.count_changes(node), self._epoch
+            if claims := self._claims(node, seen):
+                self.trace.claims(lib.nodeGetNumber(node), claims)
+
+    def _claims(self, node: int, start: int) -> list[Claim]:
+        methods, index, causes = self._attributed.pop(node, {}), self.instance.index, self.causes
+        claims: list[Claim] = []
+        for position, (value, reason, variable, flags) in enumerate(tree.changes(node, start), start):
+            if flags & 3 != tree.BRANCHING:
+                cause = methods.get(position) or causes.get(reason)
+                claims.append((index[variable], value, cause) if flags & 4 else (~index[variable], -value, cause))
+        return claims
+
+    def _bound(self, variable: int, value: float, upper: int) -> tuple[int, float]:
+        j = self.instance.index[variable]
+        return (j, value) if upper else (~j, -value)
+
+    def _global_bound(self, event: Any, upper: bool) -> None:
+        """A global bound holds only below the effective root, the deepest node that all open nodes descend from."""
+        node = lib.getFocusNode(self._scip)
+        if not node:
+            return
+        for _ in range(lib.nodeGetDepth(node) - lib.getEffectiveRootDepth(self._scip)):
+            node = lib.nodeGetParent(node)
+        literal, value = self._bound(event.getVar().ptr(), event.getNewBound(), upper)
+        self.trace.claims(lib.nodeGetNumber(node), [(literal, value, self._method)])
+        self._epoch += 1
+
+    def _take_duals(self) -> None:
+        count = lib.getNNodeLPs(self._scip)
+        if count == self._lp_count:
+            return
+        self._lp_count = count
+        lines = self.lines_of_rows()
+        duals = self._read_duals(self._lpi.value, len(lines))
+        if duals is not None:
+            packed = pack(Multipliers(duals.value, lines[duals.rows], duals.weights))
+            if packed not in self._duals[-1:]:
+                self._duals.append(packed)
+
+    def lines_of_rows(self) -> Any:
+        """Return the line behind each row of SCIP's LP, or -1 for a row that is not ours."""
+        count = lib.getNLPRows(self._scip)
+        rows = lib.getLPRows(self._scip) if count else None
+        if (current := raw(rows, 8 * count)) != self._lp_rows:
+            names = map(lib.rowGetName, read(rows, count))
+            self._line_of_row = np.array([int(n[1:]) if n[:1] == b"L" else -1 for n in names], np.intp)
+            self._lp_rows = current
+        return self._line_of_row

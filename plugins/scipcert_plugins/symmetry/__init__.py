@@ -1,0 +1,1 @@
+"""Finding symmetries, and having SCIP handle them in a way that can be certified."""

@@ -1,0 +1,89 @@
+"""SCIP's own detection and dispatch: choosing its methods, and reading what it has set up."""
+
+from fractions import Fraction
+
+import numpy as np
+from gmpy2 import mpq
+
+from scipcert_checker.model import Number
+from scipcert_checker.rows import canonical, negated
+
+from ..native import symmetry as native
+from ..native.library import INFINITY, lib
+from ..parameters import Settings
+from ..problem import Problem
+from ..recorder import Recorder
+from .orbitopes import column_swaps
+from .permutations import Judge, centres, components, from_images
+from .plan import AddedRow, Component, Plan
+
+_ALONE: Settings = {"propagating/symmetry/detectorbitopes": False, "propagating/symmetry/detectdoublelex": False}
+SETTINGS: dict[str, Settings] = {
+    "scip": {},
+    "lex": {**_ALONE, "misc/usesymmetry": 1},
+    "orbital": {**_ALONE, "misc/usesymmetry": 2},
+    "sst": {**_ALONE, "misc/usesymmetry": 4, "propagating/symmetry/sstleadervartype": 7},
+}
+NO_SEPARATION: Settings = {
+    f"constraints/{kind}/sepafreq": -1 for kind in ("symresack", "orbisack", "orbitope_full", "orbitope_pp")
+}
+
+
+def read_plan(problem: Problem, recorder: Recorder, engines: native.Engines, mode: str) -> Plan:
+    """Read SCIP's symmetry handling after presolving. Its linear constraints are taken out, to be proved first."""
+    instance, size = recorder.instance, len(problem.integer)
+    found = engines.generators()
+    plan = Plan(log10_order=found.log10_order, lexicographic=True)
+    if not found.images:
+        return plan
+    if instance.model.getParam("propagating/symmetry/symtype"):
+        plan.centre = centres(problem)
+    judge = Judge(problem, plan.centre)
+    variables = [instance.index[v] for v in found.variables]
+    literals = variables + [~j for j in variables]
+    for images in found.images:
+        permutation = from_images(size, variables, [literals[k] for k in images])
+        if (flaw := judge.flaw(permutation)) is None:
+            plan.generators.append(permutation)
+        else:
+            plan.inexact.append((permutation, flaw))
+    plan.components = [Component(len(moved), len(members), mode) for moved, members in components(plan.generators)]
+    known = {p.tobytes() for p in plan.generators}
+    for orbitope in engines.orbitopes():
+        matrix = [[instance.index[v] for v in row] for row in orbitope.variables]
+        if orbitope.dynamic:
+            plan.blocks |= {j: row for row in matrix for j in row}
+        else:
+            plan.sigma += [j for row in matrix for j in row]
+        for swap in column_swaps(np.array(matrix), size):
+            if swap.tobytes() not in known and judge.flaw(swap) is None:
+                plan.generators.append(swap)
+    _read_constraints(problem, recorder, plan)
+    plan.sigma = [j for j in dict.fromkeys(plan.sigma) if problem.bound[j] is not None]
+    return plan
+
+
+def _read_constraints(problem: Problem, recorder: Recorder, plan: Plan) -> None:
+    instance, lexicographic = recorder.instance, []
+    for constraint, name in instance.constraints().items():
+        if name[0] == "L" and name[1:].isdigit():
+            continue
+        kind = native.constraint_kind(constraint)
+        if kind != "linear":
+            recorder.causes[constraint] = "orbitopal" if kind.startswith("orbitope") else "symresack"
+            lexicographic += [instance.index[v] for v in native.constraint_variables(instance.scip, constraint)]
+            continue
+        stated, lower, upper = native.linear_constraint(instance.scip, constraint)
+        lib.delCons(instance.scip, constraint)
+        terms = {instance.index[v]: _exact(a) for v, a in stated.items()}
+        for signed, side in (terms, lower), (negated(terms), -upper):
+            # A side at infinity is a fault of SCIP's, but is kept for the audit to see.
+            if side > -INFINITY:
+                row = canonical(signed, _exact(side), False, problem.integer)
+                plan.rows.append(AddedRow("orbitopal" if name.startswith("orbitope") else "sst", name, row))
+                plan.sigma += [j for j, a in row.terms.items() if a > 0 and len(terms) <= 2]
+    plan.sigma += lexicographic
+
+
+def _exact(value: float) -> Number:
+    return mpq(Fraction(repr(value)))

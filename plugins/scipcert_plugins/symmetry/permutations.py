@@ -1,0 +1,102 @@
+"""Signed permutations as arrays over literals: the image of a point has at literal s the point's value at `p[s]`."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+from scipcert_checker.model import Number, simplest
+from scipcert_checker.rows import Row, variable_of
+from scipcert_checker.rules.symmetry import _image
+
+from ..problem import Problem
+
+Permutation = NDArray[np.intp]
+
+
+def identity(size: int) -> Permutation:
+    return np.concatenate((np.arange(size), np.arange(-size, 0)))
+
+
+def from_images(size: int, variables: Any, images: Any) -> Permutation:
+    permutation, variables, images = identity(size), np.asarray(variables, np.intp), np.asarray(images, np.intp)
+    permutation[variables], permutation[~variables] = images, ~images
+    return permutation
+
+
+def inverse(permutation: Permutation) -> Permutation:
+    result = np.empty_like(permutation)
+    result[permutation] = identity(len(permutation) // 2)
+    return result
+
+
+def support(permutation: Permutation) -> NDArray[np.intp]:
+    size = len(permutation) // 2
+    return np.flatnonzero(permutation[:size] != np.arange(size))
+
+
+def orbit_labels(permutations: Sequence[Permutation], size: int) -> NDArray[np.intp]:
+    """Label each variable with the least one in its orbit, signs aside."""
+    labels = np.arange(size)
+    images = [np.where(p[:size] < 0, ~p[:size], p[:size]) for p in permutations]
+    while True:
+        before = labels
+        for image in images:
+            labels = np.minimum(labels, labels[image])
+            labels[image] = np.minimum(labels[image], labels)
+        labels = labels[labels]
+        if (labels == before).all():
+            return labels
+
+
+def components(permutations: Iterable[Permutation]) -> list[tuple[set[int], list[Permutation]]]:
+    """Group permutations so that different groups move different variables."""
+    groups: list[tuple[set[int], list[Permutation]]] = []
+    for permutation in permutations:
+        moved, members = set(support(permutation).tolist()), [permutation]
+        for group in [group for group in groups if not moved.isdisjoint(group[0])]:
+            groups = [other for other in groups if other is not group]
+            moved, members = moved | group[0], group[1] + members
+        groups.append((moved, members))
+    return groups
+
+
+def centres(problem: Problem) -> list[Number]:
+    """Return, per literal, the middle of its domain: reflections turn about it. It is 0 without two bounds."""
+    pairs = zip(problem.bound, problem.bound[::-1])
+    return [0 if high is None or low is None else simplest(mpq(high - low) / 2) for high, low in pairs]
+
+
+class Judge:
+    """Tells exactly whether a permutation maps the problem onto itself."""
+
+    def __init__(self, problem: Problem, centre: Sequence[Number] | None = None) -> None:
+        self._problem = problem
+        self._centre = centre or [0] * len(problem.bound)
+        self._keys = {row.key() for row in problem.rows.values()}
+        self._rows: dict[int, list[int]] = {}
+        for identifier, row in problem.rows.items():
+            for j in row.terms:
+                self._rows.setdefault(j, []).append(identifier)
+
+    def flaw(self, permutation: Permutation) -> int | str | None:
+        """Return what the permutation fails to keep: a row's identifier, "objective" or "bounds". None if nothing."""
+        problem, centre = self._problem, self._centre
+        variables = support(permutation)
+        moved = {j: (t, centre[j] - centre[t]) for j, t in zip(variables.tolist(), permutation[variables].tolist())}
+        for j, (t, shift) in moved.items():
+            if problem.integer[j] != problem.integer[variable_of(t)] or (problem.integer[j] and shift.denominator > 1):
+                return "bounds"
+            for target, bound, offset in (j, problem.bound[t], shift), (~j, problem.bound[~t], -shift):
+                if problem.bound[target] != (None if bound is None else bound + offset):
+                    return "bounds"
+        if _image(problem.objective, moved) != (problem.objective, 0):
+            return "objective"
+        for identifier in {i for j in moved for i in self._rows.get(j, ())}:
+            row = problem.rows[identifier]
+            terms, constant = _image(row.terms, moved)
+            if Row(terms, row.side - constant).key() not in self._keys:
+                return identifier
+        return None

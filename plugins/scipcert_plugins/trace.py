@@ -1,0 +1,68 @@
+"""The record of a SCIP run: msgpack records, streamed to a file and read back as a tree."""
+
+from dataclasses import dataclass, field
+from typing import IO, Any
+
+import msgpack
+import numpy as np
+
+from .native.lp import Multipliers
+
+Cause = int | str | None
+"""The line that a bound was inferred from, the name of a symmetry method, or None if SCIP does not say."""
+
+Claim = tuple[int, float, Cause]
+"""SCIP holds that a literal is at most this value."""
+
+PackedMultipliers = tuple[float, bytes, bytes]
+Child = tuple[int, list[tuple[int, float]]]
+
+_NODE, _CLAIMS, _NOTE = range(3)
+ROOT = 1
+
+
+@dataclass(slots=True)
+class Node:
+    """A node of SCIP's tree. One that was pruned before SCIP got to it is empty."""
+
+    claims: list[Claim] = field(default_factory=list)
+    duals: tuple[PackedMultipliers, ...] = ()
+    children: tuple[Child, ...] = ()  # each child's number and branching bounds
+    notes: dict[str, Any] | None = None
+
+
+def pack(duals: Multipliers) -> PackedMultipliers:
+    return duals.value, duals.rows.astype(np.int32).tobytes(), duals.weights.tobytes()
+
+
+def unpack(packed: PackedMultipliers) -> Multipliers:
+    return Multipliers(packed[0], np.frombuffer(packed[1], np.int32).astype(np.intp), np.frombuffer(packed[2]))
+
+
+class TraceWriter:
+    def __init__(self, file: IO[bytes]) -> None:
+        self._write, self._pack = file.write, msgpack.Packer().pack
+
+    def node(self, number: int, claims: list[Claim], duals: list[PackedMultipliers], children: list[Child]) -> None:
+        self._write(self._pack((_NODE, number, claims, duals, children)))
+
+    def claims(self, number: int, claims: list[Claim]) -> None:
+        """Record bounds that SCIP holds for a node's whole subtree, found before or after that node's own record."""
+        self._write(self._pack((_CLAIMS, number, claims)))
+
+    def note(self, number: int, key: str, value: Any) -> None:
+        self._write(self._pack((_NOTE, number, key, value)))
+
+
+def read_trace(file: IO[bytes]) -> dict[int, Node]:
+    nodes: dict[int, Node] = {}
+    file.seek(0)
+    for kind, number, *content in msgpack.Unpacker(file, use_list=False, max_buffer_size=0):
+        node = nodes.get(number) or nodes.setdefault(number, Node())
+        if kind == _NOTE:
+            node.notes = (node.notes or {}) | {content[0]: content[1]}
+        else:
+            node.claims += content[0]
+        if kind == _NODE:
+            node.duals, node.children = content[1:]
+    return nodes

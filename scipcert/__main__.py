@@ -1,0 +1,6 @@
+"""`python -m scipcert`."""
+
+from ._cli.main import run
+
+if __name__ == "__main__":
+    run()

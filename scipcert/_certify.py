@@ -1,0 +1,87 @@
+"""Writing a whole proof: presolving, the elaborated run of SCIP, the solution and the conclusion."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from scipcert_checker.model import Model, Number
+from scipcert_plugins.clock import Clock, OutOfTime
+
+from ._elaborate.elaborator import Elaborator
+from ._elaborate.incumbent import Unbounded
+from ._encoding import Frame
+from ._options import Options
+from ._presolve import Presolved, presolve
+from ._progress import Progress
+from .proof import Proof
+
+
+@dataclass
+class Attempt:
+    """A proof that the checker has yet to see. It is None if nothing was reached in time."""
+
+    proof: Proof | None
+    presolved: dict[str, int] = field(default_factory=dict)
+    point: list[Number] | None = None
+    elaborator: Elaborator | None = None
+
+
+def write_proof(model: Model, options: Options, clock: Clock, progress: Progress) -> Attempt:
+    progress.stage("presolving")
+    proof, presolved = _presolve(model, options.presolve, clock)
+    attempt = Attempt(proof, presolved.counts)
+    if presolved.infeasible:
+        proof.conclude("infeasible")
+        return attempt
+    with np.errstate(all="ignore"):  # infinities and NaNs only make an estimate fail, and exact arithmetic takes over
+        attempt.elaborator = elaborator = Elaborator(
+            presolved.problem, options, clock, progress, proof._new_identifier()
+        )
+        try:
+            frames = _run(elaborator)
+        except Unbounded as found:
+            proof.ray(presolved.restore_ray(found.ray))
+            # What is left to decide is whether there is any solution at all.
+            problem = replace(presolved.problem, objective={}, constant=0)
+            options = replace(options, symmetry="off", cuts=False)
+            elaborator = Elaborator(problem, options, clock, progress, proof._new_identifier())
+            frames = _run(elaborator)
+            if elaborator.incumbent.point is not None:
+                proof.solution(dict(enumerate(presolved.restore(elaborator.incumbent.point))))
+                proof.conclude("unbounded")
+                return attempt
+            frames = frames if elaborator.incumbent.cutoff is None else None
+    incumbent = elaborator.incumbent
+    if incumbent.point is not None:
+        attempt.point = presolved.restore(incumbent.point)
+        proof.solution(dict(enumerate(attempt.point)))
+    if frames is not None and incumbent.cutoff == incumbent.value:
+        status = "infeasible" if incumbent.point is None else "optimal"
+    elif frames is not None:
+        status = "bounds"
+        proof.cutoff(incumbent.cutoff)
+    elif incumbent.point is not None:
+        status = "bounds"
+    else:
+        return replace(attempt, proof=None)
+    proof._flush()
+    proof._frames += frames or []
+    proof.conclude(status)
+    return attempt
+
+
+def _presolve(model: Model, reduce: bool, clock: Clock) -> tuple[Proof, Presolved]:
+    clock.begin(0.25)
+    proof = Proof(len(model.names), len(model.constraints))
+    try:
+        return proof, presolve(model, proof, reduce=reduce, tick=clock.tick if reduce else lambda: None)
+    except OutOfTime:
+        return _presolve(model, False, clock)
+
+
+def _run(elaborator: Elaborator) -> list[Frame] | None:
+    try:
+        elaborator.solve()
+    except OutOfTime:
+        return None
+    return elaborator.close()

@@ -1,0 +1,79 @@
+"""Options and output that several commands share."""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from scipcert._options import read_settings
+from scipcert._results import CheckResult, exact_text
+from scipcert_checker.errors import InputError, printable
+
+SUCCESS, NOT_VERIFIED, BAD_INPUT, SCIP_AT_FAULT = range(4)
+
+
+def add_jobs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--jobs", type=int, metavar="N", help="processes to use (default: one per core, at most 8)")
+
+
+def add_settings(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="set a parameter of SCIP")
+    parser.add_argument("--settings", metavar="FILE", help="read parameters of SCIP from a .set file")
+
+
+def settings_of(arguments: argparse.Namespace) -> dict[str, str]:
+    """`--set` overrides `--settings`."""
+    settings = read_settings(arguments.settings) if arguments.settings else {}
+    for text in arguments.set:
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f"--set {text}: expected NAME=VALUE")
+        settings[name.strip()] = value.strip()
+    return settings
+
+
+def on_terminal() -> bool:
+    return sys.stderr.isatty()
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(document, indent=2))
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {printable(warning)}", file=sys.stderr)
+
+
+def comment(label: str, text: str) -> None:
+    print(f"c {label:<9} {printable(text)}")
+
+
+def approximately(value: Fraction) -> str:
+    return f"{float(value):.12g}" if abs(value) < 10**300 else exact_text(value)
+
+
+def print_verdict(result: CheckResult) -> None:
+    """Print the proof's figures and the last line."""
+    if result.proof:
+        comment(
+            "proof", f"{result.proof.path}, {result.proof.bytes:,} bytes, {sum(result.proof.steps.values()):,} steps"
+        )
+    comment("seconds", ", ".join(f"{stage} {value:.2f}" for stage, value in result.seconds.items() if value))
+    if result.objective is not None and result.objective.denominator > 1:
+        comment("objective", f"about {approximately(result.objective)}")
+    claim = [result.status.upper()]
+    if result.status == "optimal" and result.objective is not None:
+        claim.append(exact_text(result.objective))
+    elif result.status == "bounds":
+        claim.append("-inf" if result.lower is None else exact_text(result.lower))
+        claim.append("inf" if result.upper is None else exact_text(result.upper))
+    print("s VERIFIED", *claim) if result.verified else print("s NOT VERIFIED")
+
+
+def exit_code(result: CheckResult) -> int:
+    if result.reason:
+        print(f"error: {printable(result.reason)}", file=sys.stderr)
+    return SUCCESS if result.verified else NOT_VERIFIED

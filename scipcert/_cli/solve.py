@@ -1,0 +1,113 @@
+"""`scipcert solve`."""
+
+import argparse
+from collections import Counter
+
+from scipcert._files import atomic_output, require_writable
+from scipcert._models import stem
+from scipcert._options import SYMMETRY_MODES
+from scipcert._results import SolveResult, exact_text
+from scipcert._solve import solve
+from scipcert_checker.errors import InputError
+
+from . import common
+from .common import approximately, comment
+
+HELP = "solve a model with SCIP, and with --certify prove the answer"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("model", metavar="MODEL", help="an MPS or LP file, or a linear .cip, .opb, .osil or .fzn file")
+    add("--certify", action="store_true", help="write a proof and check it; without this, run plain SCIP")
+    add("--proof", metavar="FILE", help="where to keep the proof (default: the model's name with .scert, here)")
+    add("--solution", metavar="FILE", help="write the best solution, exact if it is certified")
+    add("--time-limit", type=float, metavar="S", help="stop after about S seconds, and certify the bounds reached")
+    common.add_jobs(parser)
+    add("--symmetry", choices=SYMMETRY_MODES, default="auto", help="how to handle symmetry (default: auto)")
+    add("--cuts", choices=("on", "off"), default="on", help="cutting planes (default: on)")
+    add("--presolve", choices=("on", "off"), default="on", help="presolving (default: on)")
+    common.add_settings(parser)
+
+
+def execute(arguments: argparse.Namespace) -> int:
+    if arguments.proof and not arguments.certify:
+        raise InputError("--proof needs --certify")
+    proof = arguments.proof or f"{stem(arguments.model)}.scert"
+    if arguments.solution:
+        require_writable(arguments.solution, arguments.model, proof)
+    result = solve(
+        arguments.model,
+        arguments.certify,
+        proof=proof,
+        time_limit=arguments.time_limit,
+        jobs=arguments.jobs,
+        symmetry=arguments.symmetry,
+        cuts=arguments.cuts == "on",
+        presolve=arguments.presolve == "on",
+        settings=common.settings_of(arguments),
+        progress=common.on_terminal(),
+    )
+    common.warn(result.warnings)
+    if result.scip.agrees is False:
+        common.warn([_disagreement(result)])
+    if arguments.solution:
+        _write_solution(arguments.solution, result)
+    code = common.exit_code(result) if arguments.certify else common.SUCCESS
+    if arguments.json:
+        common.print_json(result.to_json())
+    elif arguments.certify:
+        _print_summary(result, arguments.model)
+        common.print_verdict(result)
+    else:
+        comment("scip", _scip_line(result))
+        comment("seconds", f"{result.seconds['total']:.2f}")
+        print(
+            "s UNVERIFIED",
+            result.status.upper(),
+            *filter(None, [result.objective is not None and str(result.scip.objective)]),
+        )
+    return code
+
+
+def _write_solution(path: str, result: SolveResult) -> None:
+    if result.solution is None or result.objective is None:
+        common.warn([f"there is no solution to write to {path}"])
+        return
+    lines = [f"objective value: {exact_text(result.objective)}"]
+    lines += [f"{name} {exact_text(value)}" for name, value in result.solution.items()]
+    with atomic_output(path) as file:
+        file.write("".join(line + "\n" for line in lines).encode(errors="backslashreplace"))
+
+
+def _scip_line(result: SolveResult) -> str:
+    scip = result.scip
+    if scip.status == "not run":
+        return "not run, as presolving decided the model"
+    value = "" if scip.objective is None else f" {scip.objective:.12g}"
+    return f"{scip.status}{value}, {scip.nodes:,} nodes"
+
+
+def _disagreement(result: SolveResult) -> str:
+    scip = result.scip
+    claim = scip.status + ("" if scip.objective is None else f" at {scip.objective:.12g}")
+    truth = result.status + ("" if result.objective is None else f" at {approximately(result.objective)}")
+    gap = "" if scip.difference is None else f", so it was off by {abs(scip.difference):.3g}"
+    return f"SCIP disagreed: it said {claim}, but the model is {truth}{gap}"
+
+
+def _print_summary(result: SolveResult, source: str) -> None:
+    if result.model != source:
+        comment("model", f"converted by SCIP's reader; the file that is certified is {result.model}")
+    if result.presolve:
+        comment("presolve", ", ".join(f"{count:,} {name}" for name, count in result.presolve.items()))
+    if result.group:
+        order = result.group["log10_order"]
+        size = f"{round(10**order):,}" if order < 9 else f"10^{order:.1f}"
+        kinds = Counter(f"{c['variables']:,} variables ({c['method']})" for c in result.group["components"])
+        parts = ", ".join(text if count == 1 else f"{count} x {text}" for text, count in kinds.most_common(6))
+        comment("group", f"size {size}; components: {parts}{', ...' if len(kinds) > 6 else ''}")
+    for label, table in ("symmetry", result.symmetry), ("cuts", result.cuts):
+        for name, counts in table.items():
+            comment(label, f"{name}: " + ", ".join(f"{count:,} {key}" for key, count in counts.items() if count))
+    comment("scip", _scip_line(result) + (f"; {result.repair_nodes:,} repair nodes" if result.repair_nodes else ""))

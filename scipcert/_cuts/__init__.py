@@ -1,0 +1,1 @@
+"""Cuts: from the floating-point rows of SCIP's separators to exact rows with proofs."""

@@ -1,0 +1,42 @@
+"""Finite bounds for the root's variables. Without them, no rounding error in a multiplier can be absorbed."""
+
+import numpy as np
+from gmpy2 import mpq
+
+from scipcert._encoding import PROPAGATE, Step
+from scipcert_checker.rows import floor, variable_of
+
+from .reasons import Side
+from .relaxation import Relaxation
+
+_MOST_PASSES = 30
+
+
+def bound_root(relaxation: Relaxation) -> list[Step]:
+    """Propagate the lines and the cutoff onto the bounds that are infinite. Return the steps, first to last."""
+    steps: list[Step] = []
+    for _ in range(_MOST_PASSES):
+        if not relaxation.has_loose:
+            break
+        before = len(steps)
+        for i in np.flatnonzero(relaxation.loose_lines[: len(relaxation.lines)]).tolist():
+            for upper in False, True:
+                if relaxation.active(i) and (side := relaxation.side(i, upper)):
+                    steps += _bound_by(side)
+        if len(steps) == before:
+            break
+        relaxation.measure()
+    return steps
+
+
+def _bound_by(side: Side) -> list[Step]:
+    relaxation, box = side.relaxation, side.relaxation.box
+    infinite = [s for s in side.weights if box.bound[s] is None]
+    literals = [~s for s in infinite or side.weights if box.bound[~s] is None]
+    if len(infinite) > 1 or not literals or (slack := side.room(~infinite[0] if infinite else None)) is None:
+        return []
+    for literal in literals:
+        value = mpq(slack) / side.weight(literal) - (box.bound[~literal] or 0)
+        box.set_root(literal, floor(value) if relaxation.integer[variable_of(literal)] else -floor(-value))
+    relaxation.used[side.lines] = True
+    return [(PROPAGATE, side.hint, literals)]

@@ -1,0 +1,204 @@
+"""From a presolved problem to the steps that close it: cuts, SCIP's recorded run, the incumbent and the tree."""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+
+from gmpy2 import mpq
+
+from scipcert._encoding import REFUTE, SIGMA, Frame, Step, code, encode
+from scipcert._options import Options
+from scipcert._progress import Progress
+from scipcert_checker.model import Number
+from scipcert_checker.rows import floor
+from scipcert_plugins.clock import Clock, OutOfTime
+from scipcert_plugins.instance import Instance
+from scipcert_plugins.lines import Line, problem_lines, row_line
+from scipcert_plugins.problem import Problem
+from scipcert_plugins.symmetry import handling
+from scipcert_plugins.symmetry.plan import Plan
+from scipcert_plugins.trace import ROOT, Node
+
+from .bounding import bound_root
+from .box import Box
+from .breaking import EPSILON, prove_breaking_row
+from .incumbent import Incumbent
+from .lemmas import Lemmas
+from .order import Order
+from .prover import Prover, run
+from .relaxation import Relaxation
+from .runs import Outcome, Run
+from .search import Search
+from .stabilisers import Stabilisers
+from .subtrees import close_tree
+from .walker import Walker
+
+_FINISHED = "optimal", "infeasible", "unbounded", "inforunbd", "error"
+
+
+class Elaborator:
+    """Call `solve`, then `close`. Identifiers from `first_identifier` on are free for use."""
+
+    def __init__(
+        self, problem: Problem, options: Options, clock: Clock, progress: Progress, first_identifier: int
+    ) -> None:
+        self.problem, self._options, self._clock, self._progress = problem, options, clock, progress
+        self._identifiers = count(first_identifier)
+        lines = problem_lines(problem)
+        self._core = dict(enumerate(lines))
+        live = {j for line in lines for j in line.terms}
+        self._bound = [
+            bound if s in live or len(problem.bound) - 1 - s in live else 0 for s, bound in enumerate(problem.bound)
+        ]
+        self.relaxation = Relaxation(lines, Box(self._bound), problem.integer, clock)
+        self.incumbent = Incumbent(problem, self.relaxation)
+        self.prover = Prover(self.relaxation)
+        self.prover.search = self._search = Search(self.prover, self.incumbent, self._delegate)
+        self.lemmas = Lemmas()
+        self.plan = Plan()
+        self.order: Order | None = None
+        self.outcome = Outcome("not run", None, -math.inf, 0, [], {})
+        self.seconds: Counter[str] = Counter()
+        self.recorded: Counter[str] = Counter()
+        self.warnings: list[str] = []
+
+    @contextmanager
+    def _timed(self, stage: str) -> Iterator[None]:
+        start = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.seconds[stage] += time.perf_counter() - start
+
+    def solve(self) -> None:
+        """Run SCIP with the recorder on, and make its solution exact."""
+        options, relaxation = self._options, self.relaxation
+        self._clock.begin(0.5)
+        advance = self._progress.stage("solving", "nodes")
+        with self._timed("solve"):
+            scip = self._prepare(advance, detected=True)
+            if self.plan.inexact:
+                self.warnings.append(
+                    f"{len(self.plan.inexact)} of SCIP's symmetry generators hold only within its tolerance, "
+                    "and are not used"
+                )
+                scip = self._prepare(advance, detected=False)
+        if self.plan.generators:
+            self.prover.order = self.order = Order(self.problem, self.plan)
+            self._prove_breaking_rows(self.order)
+        if scip.open:
+            for i in range(len(self._core), len(relaxation.lines)):
+                scip.instance.add_line(i, relaxation.lines[i], redundant=True)
+        with self._timed("solve"):
+            self.outcome = scip.solve()
+        for node in self.outcome.nodes.values():
+            self.recorded.update(_methods(node))
+        self._clock.begin(0.75)
+        any(map(self.incumbent.complete, self.outcome.solutions))
+
+    def _prepare(self, advance, detected: bool) -> Run:
+        instance = Instance(self._core, self._bound, self.problem.integer)
+        scip = Run(instance, self._options.settings, self._clock, advance)
+        read_plan = handling.install(self.problem, scip.recorder, self._options.symmetry, detected)
+        self.plan = read_plan() if scip.presolve() else Plan()
+        return scip
+
+    def _prove_breaking_rows(self, order: Order) -> None:
+        """SCIP does without a row that cannot be proved."""
+        for method, _, wanted in self.plan.rows:
+            identifier = next(self._identifiers)
+            self.recorded[method] += 1
+            if proved := prove_breaking_row(order, wanted, identifier, self.problem.integer):
+                self.lemmas.add(len(self.relaxation.lines), encode(proved[1]), method)
+                self.relaxation.extend([row_line(identifier, proved[0], self.problem.integer)])
+            else:
+                self.prover.counts[method, "dropped"] += 1
+
+    def close(self) -> list[Frame] | None:
+        """Return the steps that refute the problem under the incumbent's cutoff, or None if time ran out.
+
+        If SCIP was stopped, the cutoff is first lowered to its dual bound. If then the tree cannot be walked in time,
+        the root's LP bound serves.
+        """
+        try:
+            if self.outcome.status in _FINISHED or self._stop_at(self.outcome.bound):
+                return self._refute(self.outcome.nodes)
+        except OutOfTime:
+            pass
+        self._clock.begin(1)
+        self.relaxation.box.undo(0)
+        self.prover.out.clear()
+        try:
+            duals = self.relaxation.solve()
+            return self._refute({}) if duals and self._stop_at(duals.value) else None
+        except OutOfTime:
+            return None
+
+    def _stop_at(self, bound: float) -> bool:
+        """Aim at a bound just below one that floating point claims."""
+        if not bound > -1e19:
+            return False
+        if bound < 1e19:
+            line, integer = self.relaxation.lines[0], self.problem.integer
+            value: Number = mpq(bound - 1e-6 * max(1, abs(bound)))
+            if all(integer[j] for j in line.terms):
+                value = self.incumbent.objective_at(mpq(-floor(-value * line.scale), line.scale))
+            else:
+                value = mpq(floor(self.incumbent.objective_at(value) * 10**6), 10**6)
+            self.incumbent.lower_cutoff(value)
+        return True
+
+    def _refute(self, nodes: dict[int, Node]) -> list[Frame]:
+        prover, order = self.prover, self.order
+        self.lemmas.bounds += bound_root(self.relaxation) if any(self.problem.integer) else []
+        stabilisers = None
+        if order:
+            order.sigma[:] = self.plan.sigma
+            stabilisers = Stabilisers(order, self.plan) if self.plan.branching else None
+        walker = Walker(prover, nodes, order, stabilisers)
+        walker.advance = self._progress.stage("elaborating", "nodes", len(nodes))
+        close_tree(walker, self.incumbent, order.names.used if order else set(), self._options.jobs)
+        # Parts need a scope around them, so the tree hangs below a branching that leaves nothing out.
+        whole = next(self._identifiers)
+        opening: list[Step] = [(code("branch_row"), whole, ((), (), 0, False))]
+        symmetries = (
+            [(code("shrink_epsilon"), EPSILON), *order.names.steps(), (SIGMA, self.plan.sigma)] if order else []
+        )
+        return [
+            *encode(symmetries),
+            *self.lemmas.frames(self.relaxation.used),
+            *encode(self.lemmas.bounds + opening),
+            *prover.out.frames(),
+            *encode([(REFUTE, whole)]),
+        ]
+
+    def _delegate(self) -> bool:
+        """Give the current region back to SCIP, and walk the tree of that run. Tell whether SCIP split the region."""
+        relaxation, prover = self.relaxation, self.prover
+        lines: dict[int, Line] = {i: relaxation.lines[i] for i in (0, *relaxation.active_lines())}
+        instance = Instance(lines, relaxation.box.bound, self.problem.integer)
+        scip = Run(instance, {"misc/usesymmetry": 0}, self._clock, lambda: None)
+        if (cutoff := lines[0].upper) and abs(relaxation.limit) < 1e19:
+            instance.model.setObjlimit(relaxation.limit + (0 if cutoff[1].strict else 0.5 / relaxation.scales[0]))
+        scip.presolve()
+        outcome = scip.solve()
+        self._clock.tick()
+        any(map(self.incumbent.complete, outcome.solutions))
+        if ROOT not in outcome.nodes or len(outcome.nodes[ROOT].children) < 2:
+            return False
+        prover.counts["repair"] += outcome.node_count
+        self._search.budget *= 4
+        try:
+            run(Walker(prover, outcome.nodes).close(ROOT))
+        finally:
+            self._search.budget //= 4
+        return True
+
+
+def _methods(node: Node) -> Iterator[str]:
+    yield from (cause for _, _, cause in node.claims if type(cause) is str)
+    if node.notes and "cutoff" in node.notes:
+        yield node.notes["cutoff"]

@@ -1,0 +1,72 @@
+"""Propagation of all lines at once, in floating point. What it finds are claims, to be justified if they get used."""
+
+import math
+
+import numpy as np
+from gmpy2 import mpq
+
+from scipcert_checker.model import Number, simplest
+from scipcert_checker.rows import floor, variable_of
+
+from .reasons import Side
+from .relaxation import Relaxation
+
+_LARGEST_DENOMINATOR = 1 << 32
+
+
+def implied_bound(side: Side, literal: int) -> Number | None:
+    """Return the exact bound that a row gives a literal, rounded outward if that makes it much shorter."""
+    room = side.room(literal)
+    if room is None:
+        return None
+    value = mpq(room) / side.weight(literal)
+    if side.relaxation.integer[variable_of(literal)]:
+        return floor(value)
+    if value.denominator > _LARGEST_DENOMINATOR:
+        value = mpq(-floor(-value * _LARGEST_DENOMINATOR), _LARGEST_DENOMINATOR)
+    return simplest(value)
+
+
+class Propagator:
+    """Works on the lines that are active when it is made, and on the cutoff."""
+
+    def __init__(self, relaxation: Relaxation) -> None:
+        self._relaxation = relaxation
+        self._sides = [(0, True)] if len(relaxation.lines[0].columns) else []
+        for i in relaxation.active_lines():
+            self._sides += [(i, upper) for upper in (False, True) if math.isfinite(relaxation.limits[i, int(upper)])]
+        lines = [relaxation.lines[i] for i, _ in self._sides]
+        self._signs = np.array([-1.0 if upper else 1.0 for _, upper in self._sides])
+        self._where = np.array([i for i, _ in self._sides], np.intp), (self._signs < 0).astype(np.intp)
+        self._owner = np.repeat(np.arange(len(lines)), [len(line.columns) for line in lines])
+        columns = np.concatenate([np.zeros(0, np.intp), *(line.columns for line in lines)])
+        values = np.concatenate([np.zeros(0), *(line.values for line in lines)]) * self._signs[self._owner]
+        self._literals, self._weights = np.where(values > 0, columns, ~columns), np.abs(values)
+        # A continuous bound has to move by a good part of its range, or propagation would creep.
+        self._share = self._weights * np.where(relaxation.is_integer[columns], 1, 0.7)
+
+    def step(self) -> Side | bool:
+        """Do one round. Return a row that seems to be violated, or else whether a bound was found."""
+        relaxation, box = self._relaxation, self._relaxation.box
+        bounds = box.approximate[self._literals]
+        slack = np.bincount(self._owner, self._weights * bounds, len(self._sides)).astype(float, copy=False)
+        slack -= relaxation.limits[self._where] * self._signs
+        if (slack < -1e-9).any():
+            return relaxation.side(*self._sides[int(np.nanargmin(slack))]) or False
+        ranges = bounds + box.approximate[~self._literals]
+        (hits,) = (self._share * ranges > slack[self._owner] + 1e-9).nonzero()
+        found = False
+        steps = (slack[self._owner[hits]] / self._weights[hits] + 1e-6).tolist()
+        for literal, owner, step in zip((~self._literals[hits]).tolist(), self._owner[hits].tolist(), steps):
+            side, own = relaxation.side(*self._sides[owner]), box.bound[~literal]
+            if side is None:
+                continue
+            estimable = relaxation.integer[variable_of(literal)] and 0 <= step < 1e6
+            value = math.floor(step) - own if estimable and own is not None else implied_bound(side, literal)
+            if value is not None and box.improves(literal, value):
+                box.push(literal, value, side)
+                if box.crosses(literal):
+                    box.pop()
+                    return side
+                found = True
+        return found

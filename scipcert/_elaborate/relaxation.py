@@ -1,0 +1,194 @@
+"""The lines that a proof may combine at the current place, and the LP that they form."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from scipcert import _exactlp
+from scipcert_checker.model import Constraint, Number
+from scipcert_checker.rows import Row
+from scipcert_plugins.clock import Clock
+from scipcert_plugins.lines import Line, to_float
+from scipcert_plugins.native.lp import FloatLP, Floats, Indices, Multipliers
+
+from .box import Box
+from .reasons import Combination, Side, exact_side
+
+
+class Relaxation:
+    """Line 0 is the objective, and its upper side the cutoff. A line that is switched off has no sides."""
+
+    def __init__(self, lines: Sequence[Line], box: Box, integer: list[bool], clock: Clock) -> None:
+        self.box, self.integer, self.clock = box, integer, clock
+        self.is_integer = np.array(integer, bool)
+        self.lines: list[Line] = []
+        self.limits = np.zeros((0, 2))
+        self.identifiers = np.zeros((0, 2), np.int64)
+        self.scales, self.magnitudes = np.zeros((2, 0))
+        self.loose_lines, self.used = np.zeros((2, 0), bool)
+        self.version = 0  # changes whenever a side does
+        self._sides: dict[int, Side] = {}
+        self._constraints: dict[int, Constraint] = {}
+        self._lp: FloatLP | None = None
+        self._in_lp: list[int] = []
+        self._lp_lines = np.zeros(0, np.intp)
+        self._lp_version = -1
+        self._columns: list[list[int]] = [[] for _ in integer]
+        self._indexed = 1
+        self.measure()
+        self.extend(lines)
+
+    def measure(self) -> None:
+        """Size up the lines over the root's box. A loose variable lacks a bound, so no error on it can be absorbed."""
+        root, half = np.abs(self.box.approximate_root), len(self.integer)
+        reach = np.maximum(root[:half], root[::-1][:half])
+        self.loose = np.isinf(reach)
+        self.has_loose = bool(self.loose.any())
+        self._reach = np.where(self.loose, 1, np.maximum(reach, 1))
+        self._size_up(range(len(self.lines)))
+
+    def extend(self, lines: Sequence[Line], active: bool = True) -> None:
+        start = len(self.lines)
+        self.lines += lines
+        if len(self.lines) > len(self.scales):
+            for name in "limits", "identifiers", "scales", "magnitudes", "loose_lines", "used":
+                old = getattr(self, name)
+                setattr(self, name, np.concatenate([old, np.zeros((len(self.lines), *old.shape[1:]), old.dtype)]))
+        for i in range(start, len(self.lines)):
+            self.switch(i, active)
+        self._size_up(range(start, len(self.lines)))
+
+    def switch(self, i: int, active: bool) -> None:
+        line = self.lines[i]
+        self.limits[i] = line.limits if active else (-math.inf, math.inf)
+        self.identifiers[i] = line.lower[0] if line.lower else -1, line.upper[0] if line.upper else -1
+        self.scales[i] = to_float(line.scale)
+        self.version += 1
+        if i and active:
+            self._in_lp.append(i)
+        elif self._in_lp[-1:] == [i]:
+            self._in_lp.pop()
+
+    def set_objective(self, line: Line) -> None:
+        """Replace line 0, or take note that its cutoff has changed."""
+        self.lines[0] = line
+        self._sides.pop(1, None)
+        self.switch(0, True)
+        self._size_up(range(1))
+
+    def _size_up(self, indices: range) -> None:
+        if not indices:
+            return
+        lines = self.lines[indices.start : indices.stop]
+        owners = np.repeat(np.arange(len(lines)), [len(line.columns) for line in lines])
+        columns = np.concatenate([line.columns for line in lines])
+        sizes = np.abs(np.concatenate([line.values for line in lines])) * self._reach[columns]
+        sides = np.abs([line.limits for line in lines])
+        where = slice(indices.start, indices.stop)
+        self.magnitudes[where] = np.bincount(owners, sizes, len(lines)) + np.where(np.isinf(sides), 0, sides).max(1)
+        self.loose_lines[where] = np.bincount(owners, self.loose[columns], len(lines)) > 0
+
+    def active(self, i: int) -> bool:
+        return not i or self.limits[i, 0] != -math.inf or self.limits[i, 1] != math.inf
+
+    def side(self, i: int, upper: bool) -> Side | None:
+        found = self._sides.get(2 * i + upper)
+        if found is None and (chosen := self.lines[i].upper if upper else self.lines[i].lower):
+            found = self._sides[2 * i + upper] = Side(self, chosen[1], chosen[0], (i,))
+        return found
+
+    def bounding_side(self, i: int, literal: int) -> Side | None:
+        """Return the side of a line that bounds the literal from above."""
+        a = self.lines[i].terms.get(literal if literal >= 0 else ~literal)
+        return None if a is None else self.side(i, (a > 0) == (literal >= 0))
+
+    def column(self, j: int) -> list[int]:
+        """Return the active lines that contain a variable, the objective aside."""
+        for i in range(self._indexed, len(self.lines)):
+            for k in self.lines[i].terms:
+                self._columns[k].append(i)
+        self._indexed = len(self.lines)
+        every = len(self._in_lp) == len(self.lines) - 1
+        return self._columns[j] if every else [i for i in self._columns[j] if self.active(i)]
+
+    def active_lines(self) -> list[int]:
+        return self._in_lp
+
+    def add_up(self, lines: Indices, multipliers: Floats) -> Floats:
+        chosen = [self.lines[i] for i in lines.tolist()]
+        if not chosen:
+            return np.zeros(len(self.integer))
+        columns = [line.columns for line in chosen]
+        values = np.concatenate([line.values for line in chosen]) * multipliers.repeat(list(map(len, columns)))
+        return np.bincount(np.concatenate(columns), values, len(self.integer)).astype(float, copy=False)
+
+    def combine(self, duals: Multipliers) -> Combination:
+        """Add up the duals with the cutoff, or Farkas multipliers alone."""
+        if duals.value == math.inf:
+            return Combination(self, duals.rows, duals.weights)
+        return Combination(self, np.concatenate((duals.rows, (0,))), np.concatenate((duals.weights, (-1.0,))))
+
+    @property
+    def limit(self) -> float:
+        """The LP value from which the cutoff is violated."""
+        return float(self.limits[0, 1])
+
+    def solve(self, cost: Floats | None = None) -> Multipliers | None:
+        """Solve the floating-point LP within the box, for the objective unless another cost is given."""
+        self.clock.tick()
+        lp, limit = self._current_lp(), math.inf
+        if cost is None:
+            cost = np.zeros(len(self.integer))
+            cost[self.lines[0].columns] = self.lines[0].values
+            limit = self.limit + 1e-6 * max(1, abs(self.limit))
+        lp.set_cost(cost)
+        duals = lp.solve(self.box.lower, self.box.upper, limit, self.clock.left())
+        return duals and duals._replace(rows=self._lp_lines[duals.rows])
+
+    def point(self) -> Floats | None:
+        return self._current_lp().point()
+
+    def _current_lp(self) -> FloatLP:
+        self._lp = self._lp or FloatLP(len(self.integer))
+        if self._lp_version != self.version:
+            loaded = self._lp_lines.tolist()
+            common = next((k for k, (a, b) in enumerate(zip(loaded, self._in_lp)) if a != b), None)
+            common = min(len(loaded), len(self._in_lp)) if common is None else common
+            new = self._in_lp[common:]
+            self._lp.truncate(common)
+            self._lp.add_rows(
+                [self.lines[i].columns for i in new], [self.lines[i].values for i in new], self.limits[new]
+            )
+            self._lp_lines, self._lp_version = np.array(self._in_lp, np.intp), self.version
+        return self._lp
+
+    def solve_exactly(self) -> _exactlp.Result:
+        """Solve the LP exactly, from the last floating-point basis."""
+        half, cutoff = len(self.integer), self.lines[0].upper
+        return _exactlp.solve(
+            [self.constraint(i) for i in self._in_lp],
+            [None if value is None else -value for value in self.box.bound[: half - 1 : -1]] if half else [],
+            self.box.bound[:half],
+            self.lines[0].terms,
+            self._current_lp().basis(),
+            cutoff=_least_violating(cutoff[1]) if cutoff else None,
+            tick=self.clock.tick,
+        )
+
+    def combine_exactly(self, result: _exactlp.Result) -> Side:
+        multipliers = {self._in_lp[k]: multiplier for k, multiplier in result.duals.items()}
+        if result.status != "infeasible":
+            multipliers[0] = -1
+        return exact_side(self, multipliers)
+
+    def constraint(self, i: int) -> Constraint:
+        if i not in self._constraints:
+            line = self.lines[i]
+            lower, upper = line.lower[1].side if line.lower else None, -line.upper[1].side if line.upper else None
+            self._constraints[i] = Constraint("", line.terms, lower, upper)
+        return self._constraints[i]
+
+
+def _least_violating(cutoff: Row) -> Number:
+    return -cutoff.side if cutoff.strict else 1 - cutoff.side

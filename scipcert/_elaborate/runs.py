@@ -1,0 +1,60 @@
+"""A recorded run of SCIP on the lines and the box of a relaxation."""
+
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from scipcert_checker.errors import InputError
+from scipcert_plugins.clock import Clock
+from scipcert_plugins.instance import Instance
+from scipcert_plugins.native.library import ScipError
+from scipcert_plugins.native.lp import Floats
+from scipcert_plugins.parameters import PREFERRED, REQUIRED, TREE, Settings
+from scipcert_plugins.recorder import Recorder
+from scipcert_plugins.trace import Node, TraceWriter, read_trace
+
+_MOST_SOLUTIONS = 5
+
+
+@dataclass
+class Outcome:
+    """What SCIP claims. Values are those of line 0."""
+
+    status: str
+    value: float | None
+    bound: float
+    node_count: int
+    solutions: list[Floats]
+    nodes: dict[int, Node]
+
+
+class Run:
+    """Make it, include further plugins, call `presolve`, add lines, and call `solve`."""
+
+    def __init__(self, instance: Instance, settings: Settings, clock: Clock, advance: Callable[[], None]) -> None:
+        self.instance, self._clock, self._settings = instance, clock, settings
+        self._file = tempfile.TemporaryFile(prefix="scipcert-trace-")  # noqa: SIM115 (closed by `solve`)
+        self.recorder = Recorder(instance, TraceWriter(self._file), clock, advance)
+        self.open = False
+        instance.configure(PREFERRED, TREE, REQUIRED, settings)
+
+    def presolve(self) -> bool:
+        self.instance.configure(self._settings)
+        self.open = self.instance.presolve()
+        return self.open
+
+    def solve(self) -> Outcome:
+        instance, model = self.instance, self.instance.model
+        try:
+            with self._file:
+                try:
+                    instance.solve(self._clock)
+                    status = model.getStatus()
+                except ScipError:
+                    status = "error"
+                nodes = read_trace(self._file)
+        except OSError as error:
+            raise InputError(f"cannot keep SCIP's trace in {tempfile.gettempdir()}: {error.strerror}") from None
+        solutions = instance.solutions(_MOST_SOLUTIONS)
+        value = model.getSolObjVal(model.getBestSol()) if solutions else None
+        return Outcome(status, value, model.getDualbound(), model.getNTotalNodes(), solutions, nodes)

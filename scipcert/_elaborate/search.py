@@ -1,0 +1,99 @@
+"""The last rungs: an LP solve, exact duals, and branching where SCIP's tree does not reach."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from scipcert_checker.rows import floor
+from scipcert_plugins.native.lp import Floats
+
+from .incumbent import Incumbent, Unbounded
+from .prover import Prover, Work, run
+
+
+class TooLarge(Exception):
+    """The region needs more nodes than are worth searching in place."""
+
+
+class Search:
+    """`delegate` gets a region that is too large, and tells whether it has refuted it."""
+
+    def __init__(self, prover: Prover, incumbent: Incumbent, delegate: Callable[[], bool]) -> None:
+        self._prover, self._relaxation, self._incumbent = prover, prover.relaxation, incumbent
+        self._delegate = delegate
+        self.budget = 40
+        self._left = 0.0
+
+    def __call__(self) -> None:
+        prover = self._prover
+        size, written, outer = len(prover.box.trail), len(prover.out), self._left
+        try:
+            self._left = self.budget
+            run(self._node(True))
+        except TooLarge:
+            prover.box.undo(size)
+            del prover.out[written:]
+            if not self._delegate():
+                self._left = np.inf
+                run(self._node(True))
+        finally:
+            self._left = outer
+
+    def _node(self, first: bool = False) -> Work:
+        prover = self._prover
+        base = len(prover.box.trail)
+        if not first:
+            prover.counts["repair"] += 1
+            self._left -= 1
+        if first or not prover.propagate():
+            choice = self._bound()
+            if choice is not None:
+                if self._left <= 0:
+                    raise TooLarge
+                j, below, up_first = choice
+                literal, value = (j, below) if up_first else (~j, -below - 1)
+                yield prover.split(literal, value, self._node(), self._node())
+        prover.unwind(base)
+
+    def _bound(self) -> tuple[int, int, bool] | None:
+        """Refute the box by its LP, or return a variable, where to split it, and whether to look up first."""
+        prover, relaxation = self._prover, self._relaxation
+        duals = relaxation.solve()
+        reason = relaxation.combine(duals) if duals else None
+        if prover.refute_by(reason):
+            return None
+        point = relaxation.point()
+        if duals and reason and point is not None:
+            tight = duals.value > relaxation.limit - 1e-10 * max(1, abs(duals.value))
+            if not tight and (choice := self._fractional(point)):
+                reason.tighten()
+                return choice
+            if not tight and self._incumbent.complete(point) and prover.refute_by(relaxation.combine(duals)):
+                return None
+        return self._bound_exactly()
+
+    def _fractional(self, point: Floats) -> tuple[int, int, bool] | None:
+        box = self._prover.box
+        inside = self._relaxation.is_integer & (point > box.lower) & (point < box.upper) & (np.abs(point) < 1e9)
+        distance = np.where(inside, np.abs(point - np.rint(point)), 0)
+        if distance.max(initial=0) < 1e-9:
+            return None
+        j = int(distance.argmax())
+        return j, int(np.floor(point[j])), bool(point[j] % 1 > 0.5)
+
+    def _bound_exactly(self) -> tuple[int, int, bool] | None:
+        prover, relaxation = self._prover, self._relaxation
+        prover.counts["exact"] += 1
+        result = relaxation.solve_exactly()
+        if result.status == "unbounded":
+            raise Unbounded(result.ray)
+        if prover.refute_by(relaxation.combine_exactly(result)):
+            return None
+        parts = [(value % 1, j) for j, value in enumerate(result.x) if relaxation.integer[j] and value.denominator != 1]
+        if parts:
+            part, j = max(parts, key=lambda item: min(item[0], 1 - item[0]))
+            return j, floor(result.x[j]), bool(2 * part > 1)
+        self._incumbent.offer(result.x)
+        if not prover.refute_by(relaxation.combine_exactly(result)):
+            raise RuntimeError("the exact duals of an optimal point do not prove it optimal")
+        return None

@@ -1,0 +1,138 @@
+"""The walk through SCIP's tree: enter each node, close it, then justify those of its claims that were used."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+
+from scipcert_checker.rows import variable_of
+from scipcert_plugins.trace import Cause, Child, Node, PackedMultipliers, unpack
+
+from .order import Order
+from .propagation import implied_bound
+from .prover import Prover, Work
+from .reasons import Combination
+from .stabilisers import Stabilisers
+
+_UNVISITED = Node()
+_LONGEST_COLUMN = 20
+
+
+class Duals:
+    """The recorded multipliers of a node, added up when they are first needed."""
+
+    __slots__ = ("_made", "_packed", "_prover", "parent", "root")
+
+    def __init__(self, prover: Prover, packed: tuple[PackedMultipliers, ...], parent: "Duals | None") -> None:
+        self._prover, self._packed = prover, packed
+        self._made: list[Combination] = []
+        self.parent = parent if parent is None or parent._packed else parent.parent
+        self.root: Duals = parent.root if parent else self
+
+    def own(self, most: int = 8) -> Iterator[Combination]:
+        """Yield the node's combinations, the latest first."""
+        for k in range(min(most, len(self._packed))):
+            if k == len(self._made):
+                self._made.append(self._prover.relaxation.combine(unpack(self._packed[-1 - k])))
+            yield self._made[k]
+
+    def for_leaf(self) -> Iterator[Combination]:
+        yield from self.own(1)
+        if self.parent:
+            yield from self.parent.own(1)
+
+    def for_claims(self) -> Iterator[Combination]:
+        yield from self.own()
+        if self.parent:
+            yield from self.parent.own(1)
+        if self.root is not self and self.root is not self.parent:
+            yield from self.root.own(2)
+
+
+class Walker:
+    """With an order, SCIP's branchings become the proof's tree. `substitute` may close a node in the walker's place."""
+
+    def __init__(
+        self,
+        prover: Prover,
+        nodes: Mapping[int, Node],
+        order: Order | None = None,
+        stabilisers: Stabilisers | None = None,
+    ) -> None:
+        self.prover, self.nodes = prover, nodes
+        self._order, self._stabilisers = order, stabilisers
+        self.substitute: Callable[[int, Callable[[], Work]], Work | None] = lambda number, work: None
+        self.advance: Callable[[], None] = lambda: None
+
+    def close(self, number: int, parent: Duals | None = None, in_tree: bool = True) -> Work:
+        yield self.substitute(number, lambda: self._close(number, parent, in_tree)) or self._close(
+            number, parent, in_tree
+        )
+
+    def _close(self, number: int, parent: Duals | None, in_tree: bool) -> Work:
+        prover, node = self.prover, self.nodes.get(number, _UNVISITED)
+        prover.relaxation.clock.tick()
+        self.advance()
+        base, duals, notes = len(prover.box.trail), Duals(prover, node.duals, parent), node.notes or {}
+        if self._stabilisers and "group" in notes:
+            self._stabilisers.path.append(notes["group"])
+        if not self._enter(node) and not (self.is_pruned(node) and any(map(prover.refute_by, duals.own(1)))):
+            if j := self._branching_variable(node):
+                yield from self._branch(j[0], node, duals, in_tree)
+            else:
+                prover.refute(duals.for_leaf(), notes.get("cutoff"))
+        prover.unwind(base, duals.for_claims)
+        if self._stabilisers and "group" in notes:
+            self._stabilisers.path.pop()
+
+    def is_pruned(self, node: Node) -> bool:
+        """Tell whether the final cutoff seems to close a node that SCIP, not knowing it yet, went on to split."""
+        return bool(node.children and node.duals) and node.duals[-1][0] > self.prover.relaxation.limit - 1e-9
+
+    def _enter(self, node: Node) -> bool:
+        """Put the node's claims in the box, and tell whether they contradict it."""
+        box, integer = self.prover.box, self.prover.relaxation.integer
+        for literal, claimed, cause in node.claims:
+            if not claimed < box.approximate[literal] or not math.isfinite(claimed):
+                continue
+            if integer[literal if literal >= 0 else ~literal]:
+                if box.improves(literal, value := round(claimed)):
+                    box.push(literal, value, cause)
+            else:
+                self._enter_continuous(literal, cause)
+            if box.crosses(literal):
+                self.prover.clash(literal)
+                return True
+        return False
+
+    def _enter_continuous(self, literal: int, cause: Cause) -> None:
+        """SCIP's value may be off by a rounding error that no search could close, so take what a row gives exactly."""
+        relaxation, box = self.prover.relaxation, self.prover.box
+        for i in (cause,) if type(cause) is int else (*relaxation.column(variable_of(literal))[:_LONGEST_COLUMN], 0):
+            side = relaxation.bounding_side(i, literal)
+            if side and (value := implied_bound(side, literal)) is not None and box.improves(literal, value):
+                box.push(literal, value, side)
+
+    def _branching_variable(self, node: Node) -> list[int]:
+        variables = {variable_of(literal) for _, bounds in node.children for literal, _ in bounds}
+        splits = sum(_upper_bound(child) < math.inf for child in node.children)
+        usable = len(variables) == 1 and 0 < len(node.children) - 1 <= splits
+        return [j for j in variables if usable and self.prover.relaxation.integer[j]]
+
+    def _branch(self, j: int, node: Node, duals: Duals, in_tree: bool) -> Work:
+        entries = self._order.entries(j) if self._order and in_tree else None
+        sigma = self._order.sigma if self._order else []
+        sigma += entries or ()
+        children = sorted(node.children, key=_upper_bound)
+        yield self._children(j, children, duals, entries)
+        del sigma[len(sigma) - len(entries or ()) :]
+
+    def _children(self, j: int, children: list[Child], duals: Duals, entries: list[int] | None) -> Work:
+        """Split below each child but the last. Between them they cover the node, whatever bounds SCIP gave them."""
+        first = self.close(children[0][0], duals, entries is not None)
+        if len(children) == 1:
+            return first
+        rest = self._children(j, children[1:], duals, None if entries is None else [])
+        return self.prover.split(j, round(_upper_bound(children[0])), first, rest, entries)
+
+
+def _upper_bound(child: Child) -> float:
+    return min((value for literal, value in child[1] if literal >= 0), default=math.inf)

@@ -1,0 +1,99 @@
+"""What `solve` and `check` return."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
+from fractions import Fraction
+from typing import Any
+
+from gmpy2 import mpq
+
+from scipcert_checker.model import Number
+
+TOLERANCE = Fraction(1, 10**6)
+"""The relative difference up to which a floating-point objective value agrees with an exact one."""
+
+_HUGE = Fraction(10**300)
+
+
+def fraction(value: Number | None) -> Fraction | None:
+    return None if value is None else Fraction(int(value.numerator), int(value.denominator))
+
+
+def exact_text(value: Fraction | Number) -> str:
+    """Write a number of any length as `p/q`, which `str` refuses beyond 4,300 digits."""
+    return str(mpq(value))
+
+
+def jsonable(value: Any) -> Any:
+    """Turn results into JSON's types. Exact numbers become strings."""
+    if is_dataclass(value):
+        return {f.name: jsonable(getattr(value, f.name)) for f in fields(value) if f.metadata.get("json", True)}
+    if isinstance(value, Mapping):
+        return {key: jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [jsonable(item) for item in value]
+    return exact_text(value) if isinstance(value, Fraction) else value
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProofInfo:
+    path: str | None
+    bytes: int
+    steps: dict[str, int]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScipInfo:
+    """What SCIP itself claimed. `agrees` is None if there is no certified answer, or no final one of SCIP's."""
+
+    status: str
+    objective: float | None
+    nodes: int
+    agrees: bool | None = None
+    difference: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckResult:
+    """Values are in the model's own sense, constant included. Nothing is certified unless `verified` is true."""
+
+    status: str
+    verified: bool
+    objective: Fraction | None = None
+    lower: Fraction | None = None
+    upper: Fraction | None = None
+    proof: ProofInfo | None = None
+    model: str | None = None
+    reason: str | None = None
+    seconds: dict[str, float] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    def to_json(self) -> dict[str, Any]:
+        """Return what the command line prints with `--json`."""
+        result: dict[str, Any] = jsonable(self)
+        return result
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolveResult(CheckResult):
+    scip: ScipInfo
+    solution: dict[str, Fraction] | None = field(default=None, repr=False, metadata={"json": False})
+    repair_nodes: int = 0
+    symmetry: dict[str, dict[str, int]] = field(default_factory=dict)
+    group: dict[str, Any] | None = None
+    cuts: dict[str, dict[str, int]] = field(default_factory=dict)
+    presolve: dict[str, int] = field(default_factory=dict)
+
+
+def agreement(
+    claimed: str, claimed_objective: float | None, status: str, objective: Fraction | None
+) -> tuple[bool | None, float | None]:
+    """Compare SCIP's final answer with a certified one. Return whether they agree, and SCIP's value less the true one."""
+    final = {"optimal": ["optimal"], "infeasible": ["infeasible"], "unbounded": ["unbounded"]}
+    possible = (final | {"inforunbd": ["infeasible", "unbounded"]}).get(claimed)
+    if possible is None or status not in final:
+        return None, None
+    if status not in possible or objective is None or claimed_objective is None:
+        return status in possible, None
+    difference = Fraction(claimed_objective) - objective
+    return abs(difference) <= TOLERANCE * max(1, abs(objective)), float(max(-_HUGE, min(difference, _HUGE)))
