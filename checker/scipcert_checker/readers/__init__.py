@@ -25,5 +25,7 @@ def read_model(path: str | os.PathLike[str]) -> Model:
     except Malformed as error:
         where = f"{name}, line {error.line}" if error.line else name
         raise InputError(printable(f"{where}: {error}")) from None
+    except MemoryError:
+        raise InputError(printable(f"{name}: there is not enough memory to read the model")) from None
     model.warnings = [printable(f"{name}, {warning}") for warning in model.warnings]
     return model

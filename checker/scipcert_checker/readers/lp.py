@@ -40,6 +40,10 @@ def _is_number(word: str) -> bool:
     return word[:2].lstrip(".")[:1].isdigit()
 
 
+def _clash(word: str) -> Malformed:
+    return Malformed(f"{quoted(word)} could be a section or the variable of that name; rename the variable")
+
+
 class _LpReader(Builder):
     def __init__(self, text: str) -> None:
         super().__init__()
@@ -47,6 +51,8 @@ class _LpReader(Builder):
         self.words, self.at = self.tokens.words, 0
         self.binaries: dict[int, int] = {}
         """Each binary variable, and the token that lists it."""
+        self.opened: set[str] = set()
+        """The single words that were read as section headers."""
 
     def line(self) -> int:
         return self.tokens.line(self.at)
@@ -57,6 +63,8 @@ class _LpReader(Builder):
             return unsupported("quadratic terms")
         if word in ("->", "<->"):
             return unsupported("indicator constraints")
+        if word == ":" and self.words[self.at - 1].upper() in ("S1", "S2"):
+            return unsupported("SOS constraints")
         return Malformed(f"expected {what}, found {quoted(word) if word else 'the end of the file'}")
 
     def parse(self) -> None:
@@ -68,14 +76,16 @@ class _LpReader(Builder):
             raise self.expected("Minimize or Maximize, as an LP file starts")
         while (section := self.open_section() or section) != "end":
             if self.words[self.at] == END:
-                raise Malformed("the file ends without End, so it may be cut short")
+                self.warn("the file ends without End, so it may be cut short")
+                break
             if not self.header(self.at):
                 self.read_statement(section)
-        if not self.tokens.starts_line(self.at):
+        if not self.tokens.starts_line(self.at) or not SENSES.keys().isdisjoint(self.words[self.at :]):
             raise self.expected("nothing after End")
         if self.words[self.at] != END:
             self.warn("the text after End is ignored")
-        for column, self.at in self.binaries.items():
+        for column, at in self.binaries.items():
+            self.at = at
             self.make_binary(column)
 
     def header(self, at: int) -> tuple[str, ...] | None:
@@ -89,7 +99,7 @@ class _LpReader(Builder):
             if ahead[1] in SENSES or ahead[1] == "free" or not self.tokens.at_margin(at):
                 self.warn("{} is read as a variable, though it is also a keyword", word, line=self.tokens.line(at))
                 return None
-            raise Malformed(f"{quoted(word)} could be a section or the variable of that name; rename the variable")
+            raise _clash(word)
         return header
 
     def open_section(self) -> str | None:
@@ -98,6 +108,8 @@ class _LpReader(Builder):
             return None
         if _SECTIONS[header] in ("minimize", "maximize") and not first:
             raise Malformed("a model has one objective, at the start of the file")
+        if len(header) == 1 and not first:
+            self.opened.add(self.words[self.at])
         self.at += len(header)
         return _SECTIONS[header]
 
@@ -128,6 +140,8 @@ class _LpReader(Builder):
         if column is None:
             if not NAME.fullmatch(name) or name.lower() in NOT_NAMES:
                 raise self.expected("a variable")
+            if name in self.opened or (name.lower() in KEYWORDS and self.tokens.at_margin(self.at)):
+                raise _clash(name)
             column = self.add_variable(name)
         self.at += 1
         return column
@@ -150,7 +164,7 @@ class _LpReader(Builder):
         terms: dict[int, Number] = {}
         constant: Number = 0
         words, columns, numbers = self.words, self.columns, self.numbers
-        if words[self.at] in SENSES or words[self.at] == END or self.header(self.at):
+        if words[self.at] in SENSES or words[self.at] == END or self.interrupts_sum(self.at):
             return terms, constant
         while True:
             at, negative = self.at, False
@@ -164,10 +178,14 @@ class _LpReader(Builder):
                 value = numbers["-" + word if negative else word]
                 self.at = at = at + 1 + (words[at + 1] == "*")
                 word = words[at]
-            if has_number and word not in columns and words[at - 1] != "*" and not self.continues_term(at):
+            column = columns.get(word)
+            if column is None and has_number and words[at - 1] != "*" and not self.continues_term(at):
                 constant = total(constant, value)
             else:
-                column = self.read_variable()
+                if column is None:
+                    column = self.read_variable()
+                else:
+                    self.at = at + 1
                 if column in terms:
                     self.warn("{} appears twice in one sum; its coefficients are added up", word)
                     value = total(terms[column], value)
@@ -177,9 +195,14 @@ class _LpReader(Builder):
 
     def continues_term(self, at: int) -> bool:
         """Whether the token after a number is that number's variable, and not what follows a constant."""
-        if not NAME.match(self.words[at]) or self.words[at + 1] == ":":
+        return bool(NAME.match(self.words[at])) and self.words[at + 1] != ":" and not self.interrupts_sum(at)
+
+    def interrupts_sum(self, at: int) -> bool:
+        """Where a variable could stand, a header of one word must start its line."""
+        if self.words[at] in self.columns and not self.tokens.at_margin(at):
             return False
-        return not (self.words[at].lower() in KEYWORDS and self.tokens.starts_line(at) and self.header(at))
+        header = self.header(at)
+        return header is not None and (len(header) > 1 or self.tokens.starts_line(at))
 
     def read_sense(self) -> str:
         sense = SENSES.get(self.words[self.at])

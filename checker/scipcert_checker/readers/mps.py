@@ -17,6 +17,7 @@ _UNSUPPORTED = {
     "PWLOBJ": "piecewise-linear objectives",
 }
 _SENSES = {f"{stem}{end}": stem == "MAX" for stem in ("MIN", "MAX") for end in ("", "IMIZE", "IMISE", "IMUM")}
+_NUMBER_START = re.compile(r"[+-]?(\.?[0-9]|inf)", re.IGNORECASE)
 _FIXED_FIELDS = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.*)")
 _FIXED_COMMENT = re.compile(r"^(.{13}|.{38}) \$.*")
 
@@ -37,6 +38,10 @@ def _split_fixed(line: str) -> list[str]:
     if not match or len(match[4].split()) > 1:
         return line.split()
     return [field for field in map(str.strip, match.groups()[:5]) if field] + match[6].split()
+
+
+def _looks_like_data(fields: list[str]) -> bool:
+    return fields[1].upper() == "'MARKER'" or _NUMBER_START.match(fields[2]) is not None
 
 
 class _MpsReader(Builder):
@@ -103,7 +108,8 @@ class _MpsReader(Builder):
     def records(self) -> Iterator[list[str]]:
         """The fields of each line that is not blank or a comment."""
         split = self.split
-        for self.number, line in enumerate(lines(self.text), 1):
+        for number, line in enumerate(lines(self.text), 1):
+            self.number = number
             if line.startswith("*"):
                 if line.upper().startswith("*SENSE:MAX"):
                     self.warn("the comment {} does not set the objective sense; only OBJSENSE does", line)
@@ -122,7 +128,10 @@ class _MpsReader(Builder):
                 continue
             if self.section == "BOUNDS" and at in (1, 2) and field in self.columns:
                 continue
-            if at or len(fields) < 3 or fields[1] not in self.terms:
+            if at == 1 and self.section in ("COLUMNS", "RHS", "RANGES"):
+                self.warn("{} is not a row, so it is read as a comment and its line is ignored", field)
+                return []
+            if at or len(field) == 1 or len(fields) < 3 or not _looks_like_data(fields):
                 return fields[:at]
         return fields
 
@@ -234,6 +243,8 @@ class _MpsReader(Builder):
         """Only a section's first set counts. A line with no set name continues the line before."""
         if name is not None:
             self.set_name = name
+        elif self.set_name:
+            self.warn("a line with no set name is read as part of {}; SCIP ignores it", self.set_name)
         first = self.first_set.setdefault(self.section, self.set_name)
         if self.set_name != first:
             self.warn(f"{self.section} set {{}} is ignored; only the first set, {{}}, counts", self.set_name, first)
@@ -311,6 +322,8 @@ class _MpsReader(Builder):
 
     def apply_bound(self, kind: str, column: int, text: str) -> None:
         self.marked.pop(column, None)
+        if kind in ("LO", "LI", "MI") and self.model.integer[column] and self.model.upper[column] in (0, 1):
+            self.warn("{} keeps its upper bound, which SCIP may drop at this line", self.model.names[column])
         if kind in ("LO", "LI", "MI", "FR"):
             self.set_bound(column, LOWER, self.limit(text, LOWER) if text else None)
         if kind in ("UP", "UI", "PL", "FR"):
