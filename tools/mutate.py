@@ -95,15 +95,24 @@ def mutants(path):
             if not isinstance(definition, ast.FunctionDef):
                 continue
             function = inspect.getattr_static(owner, definition.name)
-            body = ast.Module(definition.body, [])
-            for node, line, holder, key in list(places(body, definition.lineno)):
+            function = getattr(function, "fget", function)
+            # A mutant must keep the free variables, even if it drops the call of super().
+            definition.body += [ast.parse(name).body[0] for name in function.__code__.co_freevars]
+            seen = Counter()
+            for node, line, holder, key in list(places(ast.Module(definition.body, []), definition.lineno)):
                 for variant in variants(node):
-                    before, after = (ast.unparse(n).partition("\n")[0].partition("('")[0] for n in (node, variant))
                     holder[key] = variant
                     source = ast.unparse(top)
                     holder[key] = node
+                    before, after = (ast.unparse(n).partition("\n")[0] for n in (node, variant))
                     name = f"{relative.name}.{definition.name}: {before} -> {after}"
-                    yield name, getattr(function, "fget", function), range(line, node.end_lineno + 1), source
+                    seen[name] += 1
+                    yield (
+                        name + f" ({seen[name]})" * (seen[name] > 1),
+                        function,
+                        range(line, node.end_lineno + 1),
+                        source,
+                    )
 
 
 def find_code(code, name):

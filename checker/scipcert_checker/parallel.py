@@ -7,23 +7,31 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from multiprocessing.connection import Connection, wait
-from typing import Any
+from typing import Any, NamedTuple
 
 from . import proof_file
 from .errors import Error, ProofRejected
 from .model import Model
 from .replay import Verdict, replay
 
-_Report = tuple[Verdict, bytes, list[bool]]
+
+class _Report(NamedTuple):
+    outcome: Verdict | Error
+    frames_passed: int
+    digest: bytes
+    claims: list[bool]
 
 
 def check_in_parallel(model: Model, path: str | os.PathLike[str], jobs: int) -> Verdict:
     workers = {}
     try:
         unclaimed = multiprocessing.Value("q", 0)
+        failed_at = multiprocessing.RawValue("q", 1 << 62)
         for _ in range(jobs):
             receiver, sender = multiprocessing.Pipe(duplex=False)
-            worker = multiprocessing.Process(target=_work, args=(model, path, unclaimed, sender), daemon=True)
+            worker = multiprocessing.Process(
+                target=_work, args=(model, path, unclaimed, failed_at, sender), daemon=True
+            )
             worker.start()
             workers[receiver] = worker
             sender.close()
@@ -43,33 +51,39 @@ def check_in_parallel(model: Model, path: str | os.PathLike[str], jobs: int) -> 
 
 def _receive(connection: Connection) -> _Report:
     try:
-        report: _Report | Error = connection.recv()
+        report: _Report = connection.recv()
     except (EOFError, OSError):
         raise ProofRejected("worker-died", "a checking process died") from None
-    if isinstance(report, Error):
-        raise report
     return report
 
 
 def _merge(reports: list[_Report]) -> Verdict:
-    verdicts, digests, claims = zip(*reports)
-    if len(set(digests)) != 1:
+    """The earliest error is the one that a single job finds. Later ones may only stem from skipping a false part."""
+    verdicts = []
+    for report in sorted(reports, key=lambda report: report.frames_passed):
+        if isinstance(report.outcome, Error):
+            raise report.outcome
+        verdicts.append(report.outcome)
+    if len({report.digest for report in reports}) != 1:
         raise ProofRejected("file-changed", "the proof changed while it was being checked")
-    if not all(map(any, zip(*claims))):
+    if not all(map(any, zip(*(report.claims for report in reports)))):
         raise ProofRejected("part-unchecked", "no process checked one of the parts")
-    verdict: Verdict = verdicts[0]
-    steps = sum((other.part_steps for other in verdicts), Counter[str]())
-    return replace(verdict, part_steps=steps)
+    return replace(verdicts[0], part_steps=sum((verdict.part_steps for verdict in verdicts), Counter[str]()))
 
 
-def _work(model: Model, path: str | os.PathLike[str], unclaimed: Any, sender: Connection) -> None:
+def _work(model: Model, path: str | os.PathLike[str], unclaimed: Any, failed_at: Any, sender: Connection) -> None:
     digest = hashlib.sha256()
     claims: list[bool] = []
+    passed = 0
 
     def frames() -> Iterator[tuple[int, bytes]]:
+        nonlocal passed
         for kind, body in proof_file.frames(path):
+            if passed > failed_at.value:
+                raise ProofRejected("worker-died", "another checking process has failed")
             digest.update(b"%d %d " % (kind, len(body)) + body)
             yield kind, body
+            passed += 1
 
     def mine() -> bool:
         with unclaimed.get_lock():
@@ -77,9 +91,12 @@ def _work(model: Model, path: str | os.PathLike[str], unclaimed: Any, sender: Co
             unclaimed.value += claims[-1]
         return claims[-1]
 
+    outcome: Verdict | Error
     try:
-        sender.send((replay(model, frames(), mine), digest.digest(), claims))
+        outcome = replay(model, frames(), mine)
     except Error as error:
-        sender.send(error)
+        outcome = error
+        failed_at.value = passed  # lets the others stop once they are beyond this frame
     except (KeyboardInterrupt, MemoryError):
         return  # the parent sees the pipe close, and reports it
+    sender.send(_Report(outcome, passed, digest.digest(), claims))

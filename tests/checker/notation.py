@@ -71,6 +71,8 @@ def _value(node, words):
             return _encoding.code(node.func.id), *(_value(item, words) for item in node.args)
         case ast.List():
             return tuple(_value(item, words) for item in node.elts)
+        case ast.Dict():
+            return {}
         case ast.Name():
             return words[node.id]
         case ast.UnaryOp():

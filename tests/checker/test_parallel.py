@@ -44,6 +44,22 @@ def test_a_false_part_is_found_wherever_it_is(false_part):
     assert (caught.value.code, caught.value.step) == ("no-contradiction", f"{2 * false_part + 2}.2")
 
 
+def solo(path, claims, failed_at):
+    """Run a worker in this process, and return its report."""
+    receiver, sender = multiprocessing.Pipe()
+    parallel._work(MODEL, path, multiprocessing.Value("q", 0 if claims else 99), failed_at, sender)
+    return receiver.recv()
+
+
+def test_a_failure_stops_the_others_just_beyond_its_frame_and_is_the_one_reported(tmp_path):
+    (tmp_path / "p").write_bytes(proof_in_parts(false_part=2))
+    failed_at = multiprocessing.RawValue("q", 99)
+    finder, skipper = solo(tmp_path / "p", True, failed_at), solo(tmp_path / "p", False, failed_at)
+    assert (finder.frames_passed, skipper.frames_passed) == (5, 6)
+    with pytest.raises(ProofRejected, match=r"step 6\.2"):
+        parallel._merge([skipper, finder])
+
+
 def test_a_skipped_part_refutes_its_scope_and_is_not_counted(tmp_path):
     (tmp_path / "p").write_bytes(proof_in_parts())
     verdict = replay(MODEL, proof_file.frames(tmp_path / "p"), mine=lambda: False)
@@ -69,11 +85,14 @@ def exhaust():
 
 @forked
 @pytest.mark.parametrize("die", [lambda: os.kill(os.getpid(), signal.SIGKILL), lambda: os._exit(0), exhaust])
-def test_a_dying_worker_is_an_error(monkeypatch, die):
-    """The worker that claims the first part dies, while the other one never ends."""
+@pytest.mark.parametrize("victim", [0, 1])
+def test_a_dying_worker_is_an_error(monkeypatch, die, victim):
+    """One worker dies, while the other one never ends."""
+    started, start = [], multiprocessing.Process.start
+    monkeypatch.setattr(multiprocessing.Process, "start", lambda worker: started.append(start(worker)))
 
     def faulty(model, frames, mine):
-        if mine():
+        if len(started) == victim:
             die()
         signal.pause()
 

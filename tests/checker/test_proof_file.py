@@ -11,7 +11,7 @@ from scipcert_checker.errors import ProofFormatError
 from scipcert_checker.model import Model
 from scipcert_checker.verify import verify
 from tests.checker.cases import verify_bytes
-from tests.checker.fuzzing.decoder import HEADER, array_of, framed
+from tests.checker.fuzzing.decoder import BOMBS, HEADER, array_of, framed, peak_bytes
 
 EMPTY = zlib.compress(b"\x90")
 
@@ -23,6 +23,7 @@ def number(code, data):
 DEFECTS = {
     "empty file": (b"", "not a scipcert proof"),
     "text": (b"NAME  model\nROWS\n", "not a scipcert proof"),
+    "another name": (msgpack.packb(["veripb20", 1]), "not a scipcert proof"),
     "no version": (HEADER[:-1], "not a scipcert proof"),
     "newer version": (HEADER[:-1] + b"\x02", "version 2 is unknown"),
     "older version": (HEADER[:-1] + b"\x00", "version 0 is unknown"),
@@ -43,6 +44,7 @@ DEFECTS = {
     "bad text": (framed(b"\x91\xa1\xff"), "damaged"),
     "bad timestamp": (framed(b"\x91\xd4\xff\x00"), "damaged"),
     "unknown extension": (framed(number(3, b"\x00\x01\x01\x01")), "extension type 3 is unknown"),
+    "extension zero": (framed(number(0, b"\x00\x01\x01\x01")), "extension type 0 is unknown"),
     "zero denominator": (framed(number(2, b"\x00\x01\x01\x00")), "no denominator"),
     "numerator beyond the end": (framed(number(2, b"\xff\xff\x01\x01")), "no denominator"),
     "huge number": (framed(number(1, bytes(proof_file.MAX_NUMBER_BYTES + 1))), "too large an item"),
@@ -97,3 +99,12 @@ def test_the_item_limit_is_exact(monkeypatch):
         proof_file.decode(zlib.compress(msgpack.packb([[0] * 16, 1000, [0, 0]])))
     with pytest.raises(ProofFormatError, match="more than 20 items"):
         proof_file.decode(zlib.compress(msgpack.packb([[0] * 16, 1000, 0, [0]])))
+
+
+@pytest.mark.parametrize("bomb", BOMBS.values(), ids=BOMBS)
+def test_a_bomb_is_refused_in_bounded_memory(bomb, monkeypatch):
+    monkeypatch.setattr(proof_file, "MAX_FRAME_BYTES", 1 << 20)
+    monkeypatch.setattr(proof_file, "MAX_FRAME_ITEMS", 1 << 16)
+    error, peak = peak_bytes(bomb())
+    assert type(error) is ProofFormatError
+    assert peak < 4 * proof_file.MAX_FRAME_BYTES

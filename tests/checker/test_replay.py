@@ -90,12 +90,20 @@ def test_a_rejection_names_step_rule_and_reason(steps, message):
     assert message in str(caught.value)
 
 
+@pytest.mark.parametrize("row", ["u + v - f >= 0", "u - w + f >= 0", "-v - f >= 0"])
+def test_the_variable_that_lacks_a_bound_is_named(row):
+    """In the sum with the first row, n cancels."""
+    model = f"real n; real u in ..0; real v in 0..0; real w in 0..; real f; n >= 0; -n + {row}".replace("+ -", "-")
+    with pytest.raises(ProofRejected, match="f is left over"):
+        verify_bytes(*proof("refute([[1, 3], [1, 1], 1])", model))
+
+
 def test_a_name_cannot_drive_the_terminal():
     model, data = proof("assume(x, 1/2)")
-    model.names[0] = "\x1b[2J\n"
+    model.names[0] = "\x1b[2J\n\\"
     with pytest.raises(ProofRejected) as caught:
         verify_bytes(model, data)
-    assert "variable \\x1b[2J\\n is" in str(caught.value)
+    assert "variable \\x1b[2J\\n\\ is" in str(caught.value)
 
 
 def test_a_value_of_any_length_is_printed():

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 import pytest
-from scipcert_checker.readers import read_model
 
+from scipcert_checker.readers import read_model
 from scipcert_checker.rules import STEPS
 from scipcert_checker.verify import verify
 from tests.checker.cases import steps_of

@@ -122,10 +122,11 @@ def change_model(rng, model):
 
 
 def outcome(model, data, jobs):
+    """Return the verdict, or the text of the rejection."""
     try:
         return verify_bytes(model, data, jobs)
-    except ProofRejected:
-        return None
+    except ProofRejected as error:
+        return str(error)
 
 
 def attack(rng, tally, model, frames, mutants=30, parallel_share=0.02):
@@ -140,7 +141,7 @@ def attack(rng, tally, model, frames, mutants=30, parallel_share=0.02):
         data = encode(changed)
         verdict = outcome(other, data, 1)
         tally["mutants"] += 1
-        if verdict:
+        if not isinstance(verdict, str):
             tally["accepted"] += 1
             oracle.check_verdict(other, [step for _, steps in changed for step in steps], verdict)
         if rng.random() < parallel_share:

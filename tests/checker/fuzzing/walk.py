@@ -14,7 +14,7 @@ from scipcert_checker.rules import witness
 from scipcert_checker.state import State
 from tests.checker.fuzzing import oracle
 
-_ANYWHERE = {"assume": 8, "assume_row": 4, "refute": 3, "clash": 1, "propagate": 4, "imply": 1, "resolve": 2}
+_ANYWHERE = {"assume": 8, "assume_row": 7, "refute": 3, "clash": 1, "propagate": 4, "imply": 1, "resolve": 2}
 _ANYWHERE |= {"sigma": 5, "branch": 8, "branch_row": 2, "symmetry": 4, "product": 0.5, "dominate": 15, "dominance": 25}
 _ANYWHERE |= {"redundance": 35, "leave": 5, "shrink_epsilon": 1}
 _TOP = {"sigma": 20, "branch": 20, "symmetry": 12, "exchange": 2, "transfer": 2, "delete": 3, "delete_core": 2}
@@ -131,21 +131,27 @@ class Guesser:
         return simplest(mpq(self.rng.choice((0, 0, 0, 2, 2, -2, -2, 4, -4, 1, -1)), 2))
 
     def row(self):
+        if self.rng.random() < 0.5:  # the kind of row that a swap breaks
+            return (0, 1), self.rng.choice([(1, -1), (-1, 1)]), self.rng.choice((0, 1, 1, mpq(1, 2))), False
         variables = tuple(self.rng.sample(range(self.n), self.rng.randint(1, 2)))
         coefficients = tuple(self.rng.choice((1, -1, 1, -1, 2)) for _ in variables)
         return variables, coefficients, self.number(), self.rng.random() < 0.3
 
     def hint(self):
+        assumed = [scope.identifier for scope in self.state.scopes if scope.identifier]
+        if assumed and self.rng.random() < 0.5:
+            return self.rng.choice(assumed)
         rows = self.rng.sample(sorted(self.state.rows), min(self.rng.choice((0, 1, 1, 1, 2)), len(self.state.rows)))
         return tuple(rows), tuple(self.rng.choice((1, 1, 2)) for _ in rows), self.rng.choice((1, 1, 1, 2))
 
     def word(self):
-        return tuple(self.one(self.state.symmetries) * self.rng.choice((1, -1)) for _ in range(self.rng.randint(1, 2)))
+        length = self.rng.choice((1, 1, 1, 2, 3))
+        return tuple(self.one(self.state.symmetries) * self.rng.choice((1, -1)) for _ in range(length))
 
     def permutation(self):
-        variables = tuple(self.rng.sample(range(self.n), self.rng.randint(1, self.n)))
+        variables = self.rng.choice([(0, 1), tuple(self.rng.sample(range(self.n), self.rng.randint(1, self.n)))])
         images = variables[1:] + variables[:1]
-        if self.rng.random() < 0.6:
+        if len(variables) > 1 and self.rng.random() < 0.7:
             return variables, images, None
         return variables, tuple(~j for j in images), tuple(self.rng.randrange(3) for _ in images)
 
@@ -169,7 +175,7 @@ class Guesser:
     def order_subproofs(self):
         keys = [(kind, s) for s in self.state.tree.sigma for kind in (witness.NOT_LOWER, witness.NOT_HIGHER)]
         keys += [(witness.NEW, 0), (witness.OBJECTIVE, 0), (witness.BOUND, self.literal())]
-        return tuple((*key, self.hint()) for key in keys if self.rng.random() < 0.15)
+        return tuple((*key, self.hint()) for key in keys if self.rng.random() < 0.3)
 
     def row_subproofs(self, mapping):
         """Search the rows for one that shows each image, which chance alone would seldom find."""

@@ -40,7 +40,7 @@ from tests.checker.cases import cases
     infeasible with a scope refuted: assume(x, 0); clash(x); conclude("infeasible") => rejected not-shown
     bounds with nothing: cutoff(11); conclude("bounds") => rejected not-shown
     an unknown status: conclude("unknown") => rejected malformed
-    a status that is no text: conclude([[]]) => rejected malformed
+    a status that is no text: conclude({}) => rejected malformed
     """,
 )
 def test_minimisation(case):

@@ -36,8 +36,7 @@ def test_transfer_and_delete(case):
         => 3: -x - y >= -1
     and comes back: imply(9, [[x], [1], 1, false], 1); propagate(1, [~y]); cutoff(2); delete_core(3);
         refute([[1, 3], [1, 1], 1]) => y >= 1, 0: -y >= -1, no 3, 9: x >= 1
-    by redundance: delete_core(3); refute([[1, 3], [1, 1], 1]); imply(9, [[x, y], [1, 1], 3, false], 1);
-        transfer([9], []); delete_core(9); refute([[1, 9], [1, 1], 1]) => no 3
+    a transferred row: imply(9, [[x], [1], 0, false], nil); transfer([9], []); delete_core(9); refute(9) => nothing
     a row that is needed: delete_core(1); refute([[1, 3], [1, 1], 1]) => rejected no-contradiction
     by a derived copy: imply(9, [[x, y], [1, 1], 3, false], 1); delete_core(1); refute([[1, 9], [1, 1], 1])
         => rejected unknown-id
@@ -60,6 +59,7 @@ def test_delete_core(case):
     a witness: delete_core(1); redundance([[x, [], [], 2]], []) => no 1
     derived bounds need not be kept: assume(~y, -1); redundance([[y, [], [], 0]], []); delete_core(1);
         redundance([[x, [], [], 2], [y, [], [], 2]], []) => y <= 0, no 1
+    nor those of its scope: delete_core(1); propagate(1, [x]); redundance([[x, [], [], 2]], []) => no 1
     core bounds must be: delete_core(1); redundance([[x, [], [], 3]], []) => rejected witness-bound
     the row must be: delete_core(1); redundance([[x, [], [], 1]], []) => rejected witness-new
     it seals the tree: delete_core(1); redundance([[x, [], [], 2]], []); sigma([x]) => rejected tree-sealed
@@ -129,4 +129,17 @@ def test_integrality(case):
     """,
 )
 def test_extend(case):
+    assert case.outcome() == case.expected
+
+
+@cases(
+    "int x y; real u v; x + y = 1; x + u + v = 0; u - x >= 1; u - x <= 0",
+    """
+    an equation of other variables: integrality(u, 1, 2) => rejected not-integral
+    a continuous variable after it: integrality(u, 3, 4) => rejected not-integral
+    a continuous variable before it: integrality(v, 3, 4) => rejected not-integral
+    sides that cross: integrality(u, 5, 8) => rejected not-equation
+    """,
+)
+def test_integrality_needs_every_other_variable(case):
     assert case.outcome() == case.expected

@@ -10,6 +10,8 @@ from tests.checker.cases import cases
         dominate([5], []) => x >= 1, y >= 1, sigma x, symmetry 5
     a fixed entry is skipped: symmetry(5, [x, y], [y, x], nil); sigma([u, x]); assume(~y, -1); assume(x, 0);
         dominate([5], []) => x >= 1, y >= 1, sigma u x, symmetry 5
+    and its subproof is not read: symmetry(5, [x, y], [y, x], nil); sigma([u, x]); assume(x, 0);
+        dominate([5], [[NOT_LOWER, u, 99]]) => rejected not-greater
     a negative entry: symmetry(5, [x, y], [y, x], nil); sigma([~y]); assume(~y, -1); assume(x, 0); dominate([5], [])
         => x >= 1, y >= 1, sigma ~y, symmetry 5
     an integer entry may gain or tie: symmetry(5, [x, y, z], [y, x, ~z], [0, 0, 2]); sigma([x, z]); assume(x, 0);

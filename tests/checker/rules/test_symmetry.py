@@ -14,6 +14,7 @@ from tests.checker.cases import cases
         => rejected symmetry-row
     not injective: symmetry(5, [x, z], [z, z], nil) => rejected not-permutation
     an image that is not moved: symmetry(5, [x], [z], nil) => rejected not-permutation
+    a lower image that is not moved: symmetry(5, [z], [x], nil) => rejected not-permutation
     image is true: symmetry(5, [y], [true], nil) => rejected malformed
     repeated variable: symmetry(5, [x, x], [x, x], nil) => rejected repeated
     too few offsets: symmetry(5, [x, z], [z, x], [0]) => rejected malformed

@@ -51,7 +51,7 @@ def test_witness(case):
 
 
 @cases(
-    "int x y in 0..1",
+    "int x y z in 0..1",
     """
     mapped to each other: assume_row(5, [[x], [1], 1, false]); leave([5]); assume_row(6, [[y], [1], 1, false]);
         leave([6]); assume_row(7, [[x, y], [-1, 1], 1, false]);
@@ -61,6 +61,14 @@ def test_witness(case):
         leave([6]); assume_row(7, [[x, y], [-1, 1], 1, false]);
         redundance([[x, [y], [1], 0], [y, [x], [1], 0]], [[ROW, 5, 5], [ROW, 6, 5], [NEW, 0, 7]])
         => rejected witness-row
+    mapped to a longer one:
+        assume(x, 0); assume(y, 0); imply(5, [[], [], 0, false], nil); leave([5]); leave([5]);
+        assume(y, 0); imply(6, [[], [], 0, false], nil); leave([6]); assume(z, 0);
+        redundance([[y, [x], [1], 0]], [[ROW, 5, [2, nil]], [ROW, 6, 5]]) => rejected witness-row
+    mapped to a shorter one:
+        assume(x, 0); assume(y, 0); imply(5, [[], [], 0, false], nil); leave([5]); leave([5]);
+        assume(y, 0); imply(6, [[], [], 0, false], nil); leave([6]); assume(z, 0);
+        redundance([[x, [x], [1], 0]], [[ROW, 5, 6]]) => rejected witness-row
     one row holds: assume_row(5, [[x], [1], 1, false]); leave([5]); assume(~x, -1);
         redundance([[x, [], [], 0]], [[ROW, 5, [0, nil]]]) => x <= 0, 5: -x >= 0 or x >= 1
     the wrong row: assume_row(5, [[x], [1], 1, false]); leave([5]); assume(~x, -1);
