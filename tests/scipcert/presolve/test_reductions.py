@@ -109,11 +109,10 @@ def test_steps_on_a_long_row_are_limited():
 
 
 def test_a_weak_singleton_row_does_not_undo_a_derived_bound():
-    rows = [(3, [1, 1, 0, 0], None), (4, [2, 0, 1, 0], None), (None, [0, 0, 1, 1], 1), (1, [0, 0, 0, 1], None)]
-    model = model_of([POSITIVE, (0, 1, False), (0, 1, False), BINARY], [1, 1, 1, 1], *rows)
-    for side in 3, 4, 5:
-        model.constraints[1].lower = side
-        assert checked(model).problem.bound[~0] <= -2
+    rows = [(3, [1, 1, 0, 0], None), (None, [0, 0, 0, 1], 0), (None, [0, 0, 2, -2], 1)]
+    rows += [(5, [2, 0, 2, 2], None), (1, [1, 0, 0, 1], None)]
+    model = model_of([POSITIVE, (0, 1, False), (0, 1, False), BINARY], [1, -1, -1, 1], *rows)
+    assert checked(model).problem.bound[~0] == -2
 
 
 def test_tick_can_stop_it():
