@@ -63,6 +63,6 @@ def _print_statistics(document: dict[str, Any]) -> None:
     tables = {"leaves": tree["leaves"], "derived": tree["derived"], "rules": document["proof"]["steps"]}
     for label, counts in tables.items():
         if any(counts.values()):
-            common.comment(label, ", ".join(f"{count:,} {name}" for name, count in counts.items() if count))
+            common.comment(label, ", ".join(f"{name} {count:,}" for name, count in counts.items() if count))
     if document["html"]:
         common.comment("page", document["html"])

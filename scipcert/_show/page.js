@@ -92,7 +92,7 @@ function draw() {
   const text = (node) => shorten(label(node), LONGEST_LABEL);
   const widths = [];
   for (const { node, level } of order) widths[level] = Math.max(widths[level] ?? 0, 24 + 6.3 * text(node).length);
-  const columns = widths.map((_, level) => widths.slice(0, level + 1).reduce((a, b) => a + b + 14));
+  const columns = widths.map((_, level) => widths.slice(0, level + 1).reduce((a, b) => a + b + 26));
   svg.replaceChildren();
   svg.setAttribute("width", columns.at(-1) + 150);
   svg.setAttribute("height", ROW * (rows + 1));

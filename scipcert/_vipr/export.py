@@ -62,7 +62,7 @@ def _write(proof: CheckedProof, file: BinaryIO, path: str, progress: Progress) -
     file.write(b" " * _COUNT_WIDTH + b"\n")
 
     cutoff = None if lower is None else Hypothesis(negated(problem.objective), -lower, True, 0)
-    out = Derivations(file.write, len(problem.lines), cutoff)
+    out = Derivations(file.write, [line.sense for line in problem.lines], cutoff)
     context = Context(out, proof.model.integer, cutoff if lower == upper else None)
     if cutoff or result.status == "infeasible":
         _derive(proof, problem, context, cutoff, progress)

@@ -6,7 +6,7 @@ multiple of the hypothesis that went into it. What the proof calls a contradicti
 opposite: `OBJ >= z`, or the cut.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -91,11 +91,12 @@ def vector(terms: Terms, divisor: Number = 1) -> str:
 
 
 class Derivations:
-    """Writes the lines of the DER section. Each method returns what its line proves."""
+    """Writes the lines of the DER section, after constraints with the given senses. Each method returns what its line proves."""
 
-    def __init__(self, write: Callable[[bytes], object], first_line: int, cutoff: Hypothesis | None) -> None:
+    def __init__(self, write: Callable[[bytes], object], senses: Sequence[str], cutoff: Hypothesis | None) -> None:
         self._write, self._cutoff = write, cutoff
-        self.next_line = first_line
+        self._equations = {line for line, sense in enumerate(senses) if sense == "E"}
+        self.next_line = len(senses)
 
     def line(self, row: str, reason: str) -> int:
         self._write(f"d{self.next_line} {row} {{ {reason} }} -1\n".encode())
@@ -110,6 +111,8 @@ class Derivations:
 
     def round(self, total: Sum, divisor: Number, side: int) -> Fact:
         """Round a sum that is integral once divided, and that rests on no hypothesis."""
+        if self._equations.issuperset(total.lines):  # their sum is an equation, and only an inequality can be rounded
+            total, divisor = Sum(self.combine(total, divisor)), 1
         terms = _divided(total.terms, divisor)
         return Fact(terms, side, self.line(self._row(terms, side, {}), f"rnd {vector(total.lines, divisor)}"))
 
