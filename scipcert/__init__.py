@@ -3,12 +3,17 @@
 from scipcert_checker.errors import Error, InputError
 
 from ._check import check
+from ._compare import CompareResult, CompareRow, CompareRun, CompareSummary, compare
 from ._results import CheckResult, ProofInfo, ScipInfo, SolveResult
 from ._solve import solve
 from ._version import __version__
 
 __all__ = [
     "CheckResult",
+    "CompareResult",
+    "CompareRow",
+    "CompareRun",
+    "CompareSummary",
     "Error",
     "InputError",
     "ProofInfo",
@@ -16,5 +21,6 @@ __all__ = [
     "SolveResult",
     "__version__",
     "check",
+    "compare",
     "solve",
 ]
