@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ _LINEAR = ("linear", "setppc", "logicor", "knapsack", "varbound")
 _DESCRIPTIONS = {
     "nonlinear": "quadratic and other nonlinear constraints",
     "bounddisjunction": "bounddisjunction constraints (semicontinuous variables)",
+    "pseudoboolean": "soft and nonlinear pseudoboolean constraints",
     "and": "'and' constraints (products of binary variables)",
 }
 _PLUGINS = {"constraints": "constraint handlers", "pricers": "pricers", "benders": "Benders' decompositions"}
@@ -134,22 +136,15 @@ class _Converter:
         return None if side * value >= self.infinity else self.number(value)
 
     def linear_twins(self, constraints: list[Any]) -> dict[int, Any]:
-        """SCIP stores a pseudoboolean constraint's row as an unchecked constraint just before it."""
-        twins = {
+        """SCIP stores a pseudoboolean constraint's row, unless it is soft, as an unchecked constraint just before it."""
+        return {
             at: twin
-            for at, (twin, constraint) in enumerate(zip(constraints, constraints[1:]), 1)
+            for at, (twin, constraint) in enumerate(pairwise(constraints), 1)
             if constraint.getConshdlrName() == "pseudoboolean"
             and twin.name.startswith("pseudoboolean_linear")
             and not twin.isChecked()
             and {v.ptr() for v in self.scip.getConsVars(twin)} == {v.ptr() for v in self.scip.getConsVars(constraint)}
         }
-        if twins:
-            with tempfile.TemporaryDirectory() as folder:  # PySCIPOpt has no other way to see an indicator
-                path = Path(folder, "model.cip")
-                self.scip.writeProblem(str(path), verbose=False)
-                if b"(indvar = " in path.read_bytes():
-                    raise unsupported("soft (indicator) pseudoboolean constraints")
-        return twins
 
     def add(self, constraint: Any, row: Any) -> None:
         name, kind = constraint.name, row.getConshdlrName()

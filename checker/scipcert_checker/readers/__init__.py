@@ -1,5 +1,6 @@
 """Exact readers for MPS and CPLEX LP files. docs/models.md states their conventions and limits."""
 
+import gc
 import os
 import re
 
@@ -18,6 +19,8 @@ def read_model(path: str | os.PathLike[str]) -> Model:
     """Read the model that the file states, or raise `InputError`. Doubtful readings are listed in `warnings`."""
     name = os.fspath(path)
     suffix = format_suffix(name)
+    collecting = gc.isenabled()
+    gc.disable()  # reading makes no garbage worth a search through millions of new objects
     try:
         text = load_text(name)
         is_mps = suffix == ".mps" or (suffix != ".lp" and _MPS_ROWS.search(text))
@@ -27,5 +30,8 @@ def read_model(path: str | os.PathLike[str]) -> Model:
         raise InputError(printable(f"{where}: {error}")) from None
     except MemoryError:
         raise InputError(printable(f"{name}: there is not enough memory to read the model")) from None
+    finally:
+        if collecting:
+            gc.enable()
     model.warnings = [printable(f"{name}, {warning}") for warning in model.warnings]
     return model

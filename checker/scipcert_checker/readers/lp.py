@@ -37,7 +37,7 @@ def read_lp(text: str) -> Model:
 
 
 def _is_number(word: str) -> bool:
-    return word[:2].lstrip(".")[:1].isdigit()
+    return word[:1].isdigit() or (word[:1] == "." and word[1:2].isdigit())
 
 
 def _clash(word: str) -> Malformed:
@@ -124,7 +124,8 @@ class _LpReader(Builder):
         elif section == "generals":
             self.model.integer[self.read_listed()] = True
         elif section == "binaries":
-            self.binaries[self.read_listed()] = self.at - 1
+            at = self.at
+            self.binaries[self.read_listed()] = at
         else:
             raise unsupported(section)
 
@@ -166,31 +167,33 @@ class _LpReader(Builder):
         words, columns, numbers = self.words, self.columns, self.numbers
         if words[self.at] in SENSES or words[self.at] == END or self.interrupts_sum(self.at):
             return terms, constant
+        at = self.at
         while True:
-            at, negative = self.at, False
+            negative = False
             while (word := words[at]) in _SIGNS:
                 negative ^= word == "-"
                 at += 1
             self.at = at
-            value: Number = -1 if negative else 1
-            has_number = word in numbers or (word not in columns and _is_number(word))
+            has_number = word[:1].isdigit() or (word[:1] == "." and _is_number(word))
             if has_number:
                 value = numbers["-" + word if negative else word]
-                self.at = at = at + 1 + (words[at + 1] == "*")
-                word = words[at]
-            column = columns.get(word)
+                at += 2 if words[at + 1] == "*" else 1
+            else:
+                value = -1 if negative else 1
+            column = columns.get(words[at])
             if column is None and has_number and words[at - 1] != "*" and not self.continues_term(at):
                 constant = total(constant, value)
             else:
                 if column is None:
+                    self.at = at
                     column = self.read_variable()
-                else:
-                    self.at = at + 1
                 if column in terms:
-                    self.warn("{} appears twice in one sum; its coefficients are added up", word)
+                    self.warn("{} appears twice in one sum; its coefficients are added up", words[at])
                     value = total(terms[column], value)
                 terms[column] = value
-            if words[self.at] not in _SIGNS:
+                at += 1
+            if words[at] not in _SIGNS:
+                self.at = at
                 return terms, constant
 
     def continues_term(self, at: int) -> bool:
@@ -264,8 +267,8 @@ class _LpReader(Builder):
             raise self.expected("the end of the line after the right-hand side")
         if constant:
             self.warn("the constant in {} is moved to the other side", name, line=self.tokens.line(start))
-        lower, upper = (None if (x := limits.get(side)) is None else total(x, -constant) for side in (LOWER, UPPER))
-        return Constraint(name, terms, lower, upper)
+            limits = {side: total(value, -constant) for side, value in limits.items() if value is not None}
+        return Constraint(name, terms, limits.get(LOWER), limits.get(UPPER))
 
     def read_bound(self) -> None:
         left = self.read_left_limit()

@@ -15,8 +15,8 @@ _INDEX = r"\[(?:[^\s\[\]]|\[[^\s\[\]]*+\])*+\]"
 NAME = re.compile(rf"(?!\.\d)[^{_STOPS}\d/,\u2010-\u2015][^{_STOPS}]*+(?:{_INDEX}[^{_STOPS}]*+)*+")
 # A number takes in commas and further points, so that `1,5` is refused as a whole.
 _NUMBER = r"\.?\d[\d.,]*+(?:[eE][+-]?\d++)?(?:/[\d.]++)?"
-_TOKEN = re.compile(rf"<?->|[+-]|{_NUMBER}|{NAME.pattern}|[<>=]=|=[<>]|\S")
-_LABEL = re.compile(r"\s*+([^\s:<>=]++)\s*+:")
+_TOKEN = re.compile(rf"\s*+(\+|->?|{NAME.pattern}|{_NUMBER}|<->|[<>=]=|=[<>]|\S)")
+_LABEL = re.compile(rf"\s*+((?:[^\s:<>=\[]++|{_INDEX})++)\s*+:")
 
 
 class Tokens:
@@ -31,7 +31,7 @@ class Tokens:
             self._starts.append(len(self.words))
             self._lines.append(number)
             self._indented.append(line[0].isspace())
-            if label := _LABEL.match(line):
+            if label := ":" in line and _LABEL.match(line):
                 self.words += label[1], ":"
             self.words += _TOKEN.findall(line, label.end() if label else 0)
         self.words += [END] * 4

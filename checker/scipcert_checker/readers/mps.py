@@ -85,7 +85,7 @@ class _MpsReader(Builder):
         records = self.records()
         handler: Callable[[list[str]], None] = self.refuse
         for fields in records:
-            if (len(fields) < 3 or not self.current[0].isspace()) and self.is_header(fields):
+            if (len(fields) < 3 or self.current[0] != " ") and self.is_header(fields):
                 self.section, self.set_name = fields[0].upper(), ""
                 if self.section == "ENDATA":
                     break
@@ -192,7 +192,7 @@ class _MpsReader(Builder):
 
     def read_column(self, fields: list[str]) -> None:
         count = len(fields)
-        if count > 1 and fields[-2].upper() == "'MARKER'" and fields[-2] not in self.terms:
+        if count > 1 and fields[-2] not in self.terms and fields[-2].upper() == "'MARKER'":
             self.read_marker(fields[-1])
             return
         if count in (2, 4) and self.column >= 0 and self.current[:12].expandtabs()[:12].isspace():
@@ -316,6 +316,8 @@ class _MpsReader(Builder):
             raise self.misshapen("a bound type, a set name, a column and a number")
         if self.in_first_set(rest[0] if len(rest) == 2 else None):
             if rest[-1] not in self.columns:
+                if " " in rest[-1]:
+                    raise Malformed(f"the column {quoted(rest[-1])} is not declared in COLUMNS")
                 self.warn("{} is not in COLUMNS; it is read as a new variable", rest[-1])
                 self.add_variable(rest[-1])
             self.apply_bound(kind, self.columns[rest[-1]], text)

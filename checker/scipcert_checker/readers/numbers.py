@@ -14,6 +14,8 @@ NO_LIMIT = 10**30
 INFINITIES = ("inf", "infinity")
 _MAX_SUM_BITS = 100_000
 _CACHED = 2**16
+_PLAIN = re.compile(r"-?[0-9]++\.[0-9]*[1-9]")
+"""The commonest kind of number that is not whole, which GMP reads directly."""
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eEdD]([+-]?[0-9]+))?")
 _FRACTION = re.compile(r"([+-]?[0-9]+)/(0*+[0-9]+)")
 
@@ -32,9 +34,11 @@ def parse_number(text: str) -> Number:
     """The value of a decimal or of `p/q`."""
     if len(text) > MAX_LENGTH:
         raise Malformed(f"the number {quoted(text)} is longer than the limit of {MAX_LENGTH} characters")
+    if _PLAIN.fullmatch(text):
+        return mpq(text)
     if match := _DECIMAL.fullmatch(text):
         sign, whole, decimals, exponent = match.groups()
-        shift = mpz(exponent) if exponent else 0
+        shift = int(mpz(exponent)) if exponent else 0
         if abs(shift) > MAX_EXPONENT:
             raise Malformed(f"the exponent of {quoted(text)} is beyond the limit of {MAX_EXPONENT}")
         digits, shift = mpz(sign + whole + decimals), shift - len(decimals)

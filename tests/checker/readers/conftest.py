@@ -1,0 +1,28 @@
+import pytest
+
+from scipcert_checker.errors import InputError
+from scipcert_checker.readers import read_model
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Read text or bytes as a file of the given name."""
+
+    def read(content, name):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_model(path)
+
+    return read
+
+
+@pytest.fixture
+def refusal(read):
+    """The message with which such a file is refused, from the file's name on."""
+
+    def refusal(content, name):
+        with pytest.raises(InputError) as caught:
+            read(content, name)
+        return str(caught.value)[str(caught.value).index(name) :]
+
+    return refusal

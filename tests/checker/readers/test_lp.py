@@ -1,0 +1,155 @@
+import re
+
+import pytest
+
+from tests.checker.readers.samples import LP, MODEL, edited, nameless
+
+BODY = LP.partition("\n")[2]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        LP,
+        LP.lower(),
+        LP.replace(" ", "\t"),
+        LP.replace("\n", " \\ <= [ note\n\n"),
+        LP.replace("\n", "\n  "),
+        BODY.replace("\n", " "),
+        BODY.replace(" ", "\n"),
+        BODY.replace("Subject To", "s.t.").replace(" ", ""),
+        edited(LP, "Subject To", "SUCH  THAT"),
+        edited(LP, "Maximize\n gain:", "max"),
+        edited(LP, "0.1 x - 3 y + 7", "3 + .1 * x + - 3. y - -4"),
+        edited(LP, "<= 40", "=< +40"),
+        edited(LP, "<= 40", "< 4E+1"),
+        edited(LP, "z = 0", "z == -0"),
+        edited(LP, "2 <= x + 1/3 y <= 7.5", "7.5 >= x + 1/3 y => 2"),
+        edited(LP, "2 x + 1.5e1 z <= 40", "-Infinity <= 2 x + 0 y + 15 z <= 40"),
+        edited(LP, " link:", "Lazy Constraints\n link:"),
+        edited(LP, "y >= -2", "-2 <= y"),
+        edited(LP, "y >= -2", "+inf >= y >= -2"),
+        edited(LP, "End", "Semi-Continuous\nSOS\nEnd"),
+        edited(LP, "Binaries\n z\n", "").replace("Bounds", "bin\n z\nBounds"),
+    ],
+)
+def test_spellings_of_one_model(read, text):
+    assert read(text, "m.lp") == MODEL
+
+
+@pytest.mark.parametrize("name", ["x[1,2]", "x[a-b,c:d]_n[e[1]]", "x(1).a#'b'", "e1", "E", "free", "~r_1", "größe"])
+@pytest.mark.parametrize("old", ["y", "cap"])
+def test_awkward_names(read, old, name):
+    model = read(re.sub(rf"\b{old}\b", name, LP), "m.lp")
+    assert nameless(model) == nameless(MODEL)
+    assert name in (model.names[1], model.constraints[0].name)
+
+
+@pytest.mark.parametrize("name", ["end", "bin", "st", "Bounds", "max", "1st", "a-b"])
+def test_a_label_is_never_a_keyword_or_a_sum(read, name):
+    assert read(edited(LP, "cap", name), "m.lp").constraints[0].name == name
+
+
+@pytest.mark.parametrize("name", ["end", "bin", "gen", "st", "max", "bound", "sos"])
+@pytest.mark.parametrize("old", ["x", "y", "z"])
+def test_indented_keywords_can_be_variables(read, old, name):
+    assert nameless(read(re.sub(rf"\b{old}\b", name, LP), "m.lp")) == nameless(MODEL)
+
+
+def test_a_keyword_after_the_label_is_a_variable(read):
+    assert read("min\n obj: bin\nsubject to\n c: x + bin >= 1\nend", "m.lp").objective == {0: 1}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "min\n bin\nsubject to\n c: x + bin >= 1\nEnd",
+        "min\n x + bin\nst\n c: x + bin >= 1\nGenerals\nbin\nx\nEnd",
+        "min\n x +\nEnd",
+    ],
+)
+def test_a_word_that_could_be_either_is_refused(refusal, text):
+    assert "could be a section or the variable" in refusal(text, "m.lp")
+
+
+def test_empty_parts_and_unlabelled_rows(read):
+    model = read("min\nst\n a: >= 1\n 0 >= -1\n -x >= 2\n x + y <= inf\nend", "m.lp")
+    rows = [(row.name, row.terms, row.lower, row.upper) for row in model.constraints]
+    assert rows == [
+        ("a", {}, 1, None),
+        ("R2", {}, -1, None),
+        ("R3", {0: -1}, 2, None),
+        ("R4", {0: 1, 1: 1}, None, None),
+    ]
+
+
+def test_variables_are_numbered_as_they_appear(read):
+    model = read("min\n 0 d\nst\n c + d >= 1\nbounds\n b = 2\n c free\ngenerals\n a\nend", "m.lp")
+    assert (model.names, model.lower, model.objective) == (["d", "c", "b", "a"], [0, None, 2, 0], {})
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        ("2 x +", "3 x - x +", "line 5: 'x' appears twice"),
+        ("z <= 40", "z - 2 <= 38", "line 5: the constant in 'cap'"),
+        ("Bounds", "User Cuts\n cut: x <= 1\nBounds", "line 9: the user cut 'cut'"),
+        ("y >= -2", "y >= 5\n y >= -2", "line 11: a bound of 'y' is given twice"),
+        ("y >= -2", "y >= -2\n y >= 0", "line 11: a default bound does not replace"),
+        ("y >= -2", "-2 <= y <= 1e+100", "line 10: '1e+100' is read as infinity"),
+        ("y >= -2", "y >= -2\n z <= 2", "line 15: the binary variable 'z' has wider bounds"),
+        ("End\n", "", "without End"),
+        ("End\n", "End\nsigned, the author", "after End"),
+    ],
+)
+def test_doubtful_readings_warn(read, old, new, warning):
+    model = read(edited(LP, old, new), "m.lp")
+    assert nameless(model) == nameless(MODEL)
+    assert [warning in text for text in model.warnings] == [True]
+
+
+def test_a_negative_upper_bound_keeps_the_lower_bound(read):
+    model = read("min\n x\nbounds\n x <= -1\nend", "m.lp")
+    assert (model.lower, model.upper) == ([0], [-1])
+    assert "line 4: 'x' has a negative upper bound" in model.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "cause"),
+    [
+        ("Maximize", "Maximize:", 2, "Minimize or Maximize"),
+        ("0.1 x", "0,1 x", 3, "'0,1'"),
+        ("<= 40", "<= 1,5\n - y >= 2", 5, "'1,5'"),
+        ("<= 40", "<= 1.2.3", 5, "'1.2.3'"),
+        ("<= 40", "<= 4 y", 5, "end of the line"),
+        ("<= 40", "<= 4 - y >= 1", 5, "end of the line"),
+        ("<= 40", "<= y", 5, "expected a number"),
+        ("<= 40", "", 6, "expected +, -, <=, >= or ="),
+        ("2 x +", "2 x", 5, "expected +, -, <=, >= or ="),
+        ("2 x +", "\u22122x +", 5, "expected a variable"),
+        ("2 x +", "inf x +", 5, "expected a variable"),
+        ("2 x +", "1/0 x +", 5, "finite number"),
+        ("y <= 7.5", "y >= 7.5", 6, "both be"),
+        ("y <= 7.5", "y", 7, "second comparison"),
+        ("z = 0", "z = inf", 7, "finite number"),
+        ("y >= -2", "y >= inf", 10, "cannot be a lower limit"),
+        ("y >= -2", "y", 11, "expected"),
+        ("Subject To\n", "", 4, "multiple objectives"),
+        ("Bounds", "Minimize\n x\nBounds", 8, "one objective"),
+        ("Bounds", "End\nBounds", 9, "nothing after End"),
+        ("Maximize", "Maximize multi-objectives", 3, "multiple objectives"),
+        ("+ 7", "+ [ x^2 ] / 2", 3, "quadratic"),
+        ("2 x +", "x * y +", 5, "quadratic"),
+        ("2 x +", "x^2 +", 5, "quadratic"),
+        ("y - z = 0", "z = 1 -> y <= 0", 7, "indicator"),
+        ("y - z = 0", "z = 1\n <-> y <= 0", 8, "indicator"),
+        ("y - z = 0", "S1:: x:1 y:2", 7, "SOS"),
+        ("End", "SOS\n s: S1:: x:1 y:2\nEnd", 16, "SOS"),
+        ("End", "Semi-Continuous\n x\nEnd", 16, "semicontinuous"),
+        ("End", "General Constraints\n g: x = MAX ( y , z )\nEnd", 16, "general constraints"),
+    ],
+)
+def test_refusals_name_line_and_cause(refusal, old, new, line, cause):
+    message = refusal(edited(LP, old, new), "m.lp")
+    assert message.startswith(f"m.lp, line {line}: ")
+    assert cause in message

@@ -1,0 +1,45 @@
+import pytest
+from gmpy2 import mpq
+
+from scipcert_checker.readers.numbers import parse_number, total
+from scipcert_checker.readers.source import Malformed
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("0.1", mpq(1, 10)),
+        ("-.5", mpq(-1, 2)),
+        ("+007.", 7),
+        ("1.0D3", 1000),
+        ("2500e-002", 25),
+        ("1.E+2", 100),
+        ("-6/4", mpq(-3, 2)),
+        ("+6/03", 2),
+        ("9007199254740993", 2**53 + 1),
+        ("1e-1000", mpq(1, 10**1000)),
+        pytest.param("1" + "0" * 5000, 10**5000, id="long"),
+    ],
+)
+def test_a_number_is_the_decimal_as_written(text, value):
+    assert parse_number(text) == value
+    assert type(parse_number(text)) is type(value)
+
+
+@pytest.mark.parametrize(
+    "text", ["", ".", "-", "e5", "1e", "1,5", "1_0", "0x10", "--1", "1/0", "1/-2", "nan", "\u0663"]
+)
+def test_other_text_is_no_number(text):
+    with pytest.raises(Malformed, match="expected a finite number"):
+        parse_number(text)
+
+
+@pytest.mark.parametrize("text", ["1e1001", "1e-999999999", "1e" + "9" * 9000, "1" * 10_001], ids=len)
+def test_huge_numbers_are_refused(text):
+    with pytest.raises(Malformed, match="limit"):
+        parse_number(text)
+
+
+def test_sums_cannot_grow_without_limit():
+    with pytest.raises(Malformed, match="limit"):
+        total(mpq(1, 2**60_000), mpq(1, 3**40_000))
