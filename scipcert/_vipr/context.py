@@ -1,6 +1,6 @@
 """The rows, bounds and scopes of a proof, as facts. Each is at least as strong as the checker's own."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from math import gcd, lcm
 from typing import NamedTuple
@@ -36,10 +36,10 @@ class Frame:
 
 
 class Context:
-    """`solved` is the cutoff, if a solution attains it."""
+    """`best` is the value of `OBJ` at the best solution."""
 
-    def __init__(self, out: Derivations, integer: Sequence[bool], solved: Hypothesis | None) -> None:
-        self.out, self.integer, self._solved = out, integer, solved
+    def __init__(self, out: Derivations, integer: Sequence[bool], best: Number | None) -> None:
+        self.out, self.integer, self._best = out, integer, best
         self.rows: dict[int, Fact] = {}
         self.bounds: dict[int, Fact] = {}  # by the literal that is bounded from above
         self.frames = [Frame()]
@@ -61,12 +61,12 @@ class Context:
             frame.trail.setdefault(literal, old)
             self.bounds[literal] = Fact(fact.terms, fact.side, fact.line, fact.sign, fact.weights)  # never strict
 
-    def absorb(self, total: Sum, kept: Container[int] = ()) -> Sum:
+    def absorb(self, total: Sum, kept: Collection[int] = ()) -> Sum:
         """Cancel the terms with bounds, which the checker does without being told."""
-        for j, a in list(total.terms.items()):
+        for j, a in total.terms.items():
             if a and j not in kept:
-                total.add(self.bounds[j if a > 0 else ~j], abs(a))
-        total.terms = {j: a for j, a in total.terms.items() if a}
+                total.add_all_but_terms(self.bounds[j if a > 0 else ~j], abs(a))
+        total.terms = {j: total.terms[j] for j in kept}
         return total
 
     def canonical(self, total: Sum) -> Fact:
@@ -150,17 +150,18 @@ class Context:
         return refutation
 
     def _without_cutoff(self, refutation: Fact) -> Fact:
-        """Put VIPR's row `OBJ <= z` in the place of the cutoff, unless its strictness is needed.
+        """Put VIPR's row `OBJ <= best` in the place of the cutoff, if the refutation survives that.
 
         This is the last resort, as not every checker of VIPR has the rule `sol`.
         """
-        cutoff = self._solved
-        if cutoff not in refutation.weights or cutoff is None:
+        cutoff, total = self.out.cutoff, Sum(refutation)
+        if cutoff is None or self._best is None or cutoff not in total.weights:
             return refutation
-        if not refutation.side and not any(other.strict for other in refutation.weights if other is not cutoff):
+        weight = total.weights.pop(cutoff)
+        total.side -= weight * (self._best + cutoff.side)
+        if total.side < 0 or (not total.side and not any(other.strict for other in total.weights)):
             return refutation
         if self.solution_line is None:
-            self.solution_line = self.out.line(f"L {mpq(-cutoff.side)!s} OBJ", "sol")
-        total = Sum(refutation)
-        total.lines[self.solution_line] = -total.weights.pop(cutoff)
+            self.solution_line = self.out.line(f"L {mpq(self._best)!s} OBJ", "sol")
+        total.lines[self.solution_line] = -weight
         return self.out.refutation(total)

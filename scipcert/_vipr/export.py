@@ -63,9 +63,9 @@ def _write(proof: CheckedProof, file: BinaryIO, path: str, progress: Progress) -
 
     cutoff = None if lower is None else Hypothesis(negated(problem.objective), -lower, True, 0)
     out = Derivations(file.write, [line.sense for line in problem.lines], cutoff)
-    context = Context(out, proof.model.integer, cutoff if lower == upper else None)
+    context = Context(out, proof.model.integer, upper)
     if cutoff or result.status == "infeasible":
-        _derive(proof, problem, context, cutoff, progress)
+        _derive(proof, problem, context, progress)
 
     size, count = file.tell(), out.next_line - len(problem.lines)
     file.seek(count_at)
@@ -73,13 +73,11 @@ def _write(proof: CheckedProof, file: BinaryIO, path: str, progress: Progress) -
     return Export(path, size, count, fraction(lower), fraction(upper), context.solution_line is not None)
 
 
-def _derive(
-    proof: CheckedProof, problem: Problem, context: Context, cutoff: Hypothesis | None, progress: Progress
-) -> None:
+def _derive(proof: CheckedProof, problem: Problem, context: Context, progress: Progress) -> None:
     for fact, identifier in problem.facts():
         context.hold(context.canonical(Sum(fact)), identifier)
-    state, top = State(proof.model), context.frames[0]
-    translation = Translation(state, context, cutoff)
+    state, top, cutoff = State(proof.model), context.frames[0], context.out.cutoff
+    translation = Translation(state, context)
     for event in proof.events(state, proof.stage(progress, "exporting")):
         translation.take(event)
         if top.refutation:

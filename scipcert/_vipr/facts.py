@@ -70,6 +70,9 @@ class Sum:
 
     def add(self, fact: Fact, multiplier: Number) -> None:
         add_to(self.terms, fact.terms, multiplier)
+        self.add_all_but_terms(fact, multiplier)
+
+    def add_all_but_terms(self, fact: Fact, multiplier: Number) -> None:
         self.side += multiplier * fact.side
         self.strict |= fact.strict
         if fact.line is not None:
@@ -91,10 +94,10 @@ def vector(terms: Terms, divisor: Number = 1) -> str:
 
 
 class Derivations:
-    """Writes the lines of the DER section, after constraints with the given senses. Each method returns what its line proves."""
+    """Writes the DER section, after constraints with the given senses. Each method returns what its line proves."""
 
     def __init__(self, write: Callable[[bytes], object], senses: Sequence[str], cutoff: Hypothesis | None) -> None:
-        self._write, self._cutoff = write, cutoff
+        self._write, self.cutoff = write, cutoff
         self._equations = {line for line, sense in enumerate(senses) if sense == "E"}
         self.next_line = len(senses)
 
@@ -144,7 +147,7 @@ class Derivations:
 
     def _row(self, terms: Terms, side: Number, weights: Weights) -> str:
         side -= sum(weight * hypothesis.side for hypothesis, weight in weights.items())
-        if not terms and weights == {self._cutoff: 1}:
+        if not terms and weights == {self.cutoff: 1}:
             return f"G {mpq(side)!s} OBJ"
         if weights:
             terms = dict(terms)

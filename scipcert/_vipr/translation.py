@@ -11,7 +11,7 @@ from scipcert_checker.rows import add_to, negated, variable_of
 from scipcert_checker.state import CUTOFF, State
 
 from .context import Context, Frame
-from .facts import Fact, Hypothesis, Inexpressible, Sum, Terms, supposed
+from .facts import Fact, Inexpressible, Sum, Terms, supposed
 
 _WITHOUT_EFFECT = {
     "sigma",
@@ -28,10 +28,10 @@ _WITHOUT_EFFECT = {
 
 
 class Translation:
-    """Takes each step after the checker has applied it to `state`. `cutoff` is the last one of the proof."""
+    """Takes each step after the checker has applied it to `state`. The proof's last cutoff stands in for all."""
 
-    def __init__(self, state: State, context: Context, cutoff: Hypothesis | None) -> None:
-        self._state, self._context = state, context
+    def __init__(self, state: State, context: Context) -> None:
+        self._state, self._context, cutoff = state, context, context.out.cutoff
         self._cutoff = Sum(supposed(cutoff)) if cutoff else None  # with the objective's updates so far
         self._deleting = False
 

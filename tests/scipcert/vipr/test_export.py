@@ -94,10 +94,11 @@ def test_steps(case, capsys, tmp_path):
     assert not certificate.rules["sol"] and not errors
 
 
-def test_a_cut_that_rests_on_the_cutoff_takes_the_rule_sol(capsys, tmp_path):
-    paths = written(tmp_path, LOCAL, f"solution([u, v], [1, 1]); {LOCAL_STEPS} conclude('optimal')")
+@pytest.mark.parametrize(("cutoff", "status", "lower"), [("", "optimal", 1), ("cutoff(1/2);", "bounds", HALF)])
+def test_a_cut_that_rests_on_the_cutoff_takes_the_rule_sol(cutoff, status, lower, capsys, tmp_path):
+    paths = written(tmp_path, LOCAL, f"solution([u, v], [1, 1]); {cutoff} {LOCAL_STEPS} conclude('{status}')")
     certificate, _, errors = exported(capsys, tmp_path, paths)
-    assert certificate.claim == (1, 1) and certificate.rules["sol"] == 1
+    assert certificate.claim == (lower, 1) and certificate.rules["sol"] == 1
     assert "uses the rule 'sol'" in errors
 
 
@@ -105,6 +106,7 @@ def test_a_cut_that_rests_on_the_cutoff_takes_the_rule_sol(capsys, tmp_path):
     ("model", "steps", "cause"),
     [
         (LOCAL, f"cutoff(1); {LOCAL_STEPS} conclude('bounds')", "--cuts off"),
+        (LOCAL, f"solution([u], [2]); cutoff(1); {LOCAL_STEPS} conclude('bounds')", "--cuts off"),
         ("real u in 0..; max u", "solution([], []); ray([u], [1]); conclude('unbounded')", "unbounded"),
         (
             "int x in 0..1; min x",
