@@ -51,7 +51,7 @@ def _tiles(result: CompareResult) -> str:
     """The headline figures are those of the first mode."""
     line = result.summary[0]
     tiles = [
-        (ratio_text(line.overhead), f"plain SCIP's time ({line.symmetry})"),
+        (ratio_text(line.overhead), f"overhead, with symmetry {line.symmetry}"),
         (f"{line.certified_solved} of {line.runs}", f"proved; plain SCIP solved {line.plain_solved}"),
         (str(line.disagreements), "answers of plain SCIP refuted"),
         (size_text(line.proof_bytes), "of proofs in all"),
