@@ -136,7 +136,7 @@ class _Converter:
         return None if side * value >= self.infinity else self.number(value)
 
     def linear_twins(self, constraints: list[Any]) -> dict[int, Any]:
-        """SCIP stores a pseudoboolean constraint's row, unless it is soft, as an unchecked constraint just before it."""
+        """SCIP stores a hard pseudoboolean constraint's row as an unchecked constraint just before it."""
         return {
             at: twin
             for at, (twin, constraint) in enumerate(pairwise(constraints), 1)

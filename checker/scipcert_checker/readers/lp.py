@@ -26,7 +26,6 @@ _SECTIONS = {tuple(spelling.split()): section for section, spellings in _SPELLIN
 KEYWORDS = {words[0] for words in _SECTIONS}
 """The words that can open a section."""
 NOT_NAMES = (*INFINITIES, "nan")
-_SIDES = {"<=": (UPPER,), ">=": (LOWER,), "=": (LOWER, UPPER)}
 _MIRRORED = {"<=": ">=", ">=": "<=", "=": "="}
 _SIGNS = ("+", "-")
 
@@ -37,7 +36,8 @@ def read_lp(text: str) -> Model:
 
 
 def _is_number(word: str) -> bool:
-    return word[:1].isdigit() or (word[:1] == "." and word[1:2].isdigit())
+    """Whether the word starts with a digit, or a point and a digit. In ASCII, `:` follows `9`."""
+    return "0" <= word < ":" or ".0" <= word < ".:"
 
 
 def _clash(word: str) -> Malformed:
@@ -55,7 +55,7 @@ class _LpReader(Builder):
         """The single words that were read as section headers."""
 
     def line(self) -> int:
-        return self.tokens.line(self.at)
+        return self.tokens.lines[self.at]
 
     def expected(self, what: str) -> Malformed:
         word = self.words[self.at]
@@ -74,11 +74,13 @@ class _LpReader(Builder):
             self.read_objective()
         elif section is None:
             raise self.expected("Minimize or Maximize, as an LP file starts")
-        while (section := self.open_section() or section) != "end":
+        while section != "end":
             if self.words[self.at] == END:
                 self.warn("the file ends without End, so it may be cut short")
                 break
-            if not self.header(self.at):
+            if opened := self.open_section():
+                section = opened
+            else:
                 self.read_statement(section)
         if not self.tokens.starts_line(self.at) or not SENSES.keys().isdisjoint(self.words[self.at :]):
             raise self.expected("nothing after End")
@@ -96,8 +98,8 @@ class _LpReader(Builder):
         ahead = tuple(word.lower() for word in self.words[at : at + 3])
         header = next((ahead[:length] for length in (3, 2, 1) if ahead[:length] in _SECTIONS), None)
         if header and len(header) == 1 and word in self.columns and ahead[1] != END:
-            if ahead[1] in SENSES or ahead[1] == "free" or not self.tokens.at_margin(at):
-                self.warn("{} is read as a variable, though it is also a keyword", word, line=self.tokens.line(at))
+            if ahead[1] in SENSES or ahead[1] == "free" or at not in self.tokens.at_margin:
+                self.warn("{} is read as a variable, though it is also a keyword", word, line=self.tokens.lines[at])
                 return None
             raise _clash(word)
         return header
@@ -141,7 +143,7 @@ class _LpReader(Builder):
         if column is None:
             if not NAME.fullmatch(name) or name.lower() in NOT_NAMES:
                 raise self.expected("a variable")
-            if name in self.opened or (name.lower() in KEYWORDS and self.tokens.at_margin(self.at)):
+            if name in self.opened or (name.lower() in KEYWORDS and self.at in self.tokens.at_margin):
                 raise _clash(name)
             column = self.add_variable(name)
         self.at += 1
@@ -174,7 +176,7 @@ class _LpReader(Builder):
                 negative ^= word == "-"
                 at += 1
             self.at = at
-            has_number = word[:1].isdigit() or (word[:1] == "." and _is_number(word))
+            has_number = _is_number(word)
             if has_number:
                 value = numbers["-" + word if negative else word]
                 at += 2 if words[at + 1] == "*" else 1
@@ -202,7 +204,7 @@ class _LpReader(Builder):
 
     def interrupts_sum(self, at: int) -> bool:
         """Where a variable could stand, a header of one word must start its line."""
-        if self.words[at] in self.columns and not self.tokens.at_margin(at):
+        if self.words[at] in self.columns and at not in self.tokens.at_margin:
             return False
         header = self.header(at)
         return header is not None and (len(header) > 1 or self.tokens.starts_line(at))
@@ -231,10 +233,10 @@ class _LpReader(Builder):
 
     def read_left_limit(self) -> dict[int, Number | None]:
         """The `2 <=` of `2 <= x`, if it is there, by side."""
-        end = self.value_end()
-        if end is None or self.words[end] not in SENSES:
+        end = self.at + 1 + (self.words[self.at] in _SIGNS)
+        if self.words[end] not in SENSES or not self.value_end():
             return {}
-        text = self.read_value()
+        text, self.at = "".join(self.words[self.at : end]), end
         return self.limits(_MIRRORED[self.read_sense()], text)
 
     def read_right_limit(self, left: dict[int, Number | None]) -> dict[int, Number | None]:
@@ -242,14 +244,15 @@ class _LpReader(Builder):
         if left and self.words[self.at] not in SENSES:
             return left
         right = self.limits(self.read_sense(), self.read_value())
-        if left.keys() & right.keys():
+        if left and not left.keys().isdisjoint(right):
             self.at -= 1
             raise Malformed("two comparisons in one statement must both be <= or both be >=")
         return left | right
 
     def limits(self, sense: str, text: str) -> dict[int, Number | None]:
         self.at -= 1  # back on the statement's own line, for messages
-        limits = {side: self.numbers[text] if sense == "=" else self.limit(text, side) for side in _SIDES[sense]}
+        side = UPPER if sense == "<=" else LOWER
+        limits = dict.fromkeys((LOWER, UPPER), self.numbers[text]) if sense == "=" else {side: self.limit(text, side)}
         self.at += 1
         return limits
 
@@ -266,7 +269,7 @@ class _LpReader(Builder):
         if not self.ends_statement(self.at) or self.words[self.at] in ("->", "<->"):
             raise self.expected("the end of the line after the right-hand side")
         if constant:
-            self.warn("the constant in {} is moved to the other side", name, line=self.tokens.line(start))
+            self.warn("the constant in {} is moved to the other side", name, line=self.tokens.lines[start])
             limits = {side: total(value, -constant) for side, value in limits.items() if value is not None}
         return Constraint(name, terms, limits.get(LOWER), limits.get(UPPER))
 

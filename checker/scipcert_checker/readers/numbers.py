@@ -13,8 +13,8 @@ NO_LIMIT = 10**30
 """Many tools write infinity as a decimal of this size or more."""
 INFINITIES = ("inf", "infinity")
 _MAX_SUM_BITS = 100_000
-_CACHED = 2**16
-_PLAIN = re.compile(r"-?[0-9]++\.[0-9]*[1-9]")
+_CACHED = 2**15
+_PLAIN = re.compile(r"-?[0-9]{1,30}+\.[0-9]{0,30}[1-9]")
 """The commonest kind of number that is not whole, which GMP reads directly."""
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eEdD]([+-]?[0-9]+))?")
 _FRACTION = re.compile(r"([+-]?[0-9]+)/(0*+[0-9]+)")
@@ -24,9 +24,9 @@ class Numbers(dict[str, Number]):
     """`numbers[text]` is the value of the text. Models repeat few numbers often, so values are remembered."""
 
     def __missing__(self, text: str) -> Number:
-        if len(self) >= _CACHED:
-            self.clear()
-        value = self[text] = parse_number(text)
+        value = mpq(text) if _PLAIN.fullmatch(text) else parse_number(text)
+        if len(self) < _CACHED:
+            self[text] = value
         return value
 
 
@@ -34,8 +34,6 @@ def parse_number(text: str) -> Number:
     """The value of a decimal or of `p/q`."""
     if len(text) > MAX_LENGTH:
         raise Malformed(f"the number {quoted(text)} is longer than the limit of {MAX_LENGTH} characters")
-    if _PLAIN.fullmatch(text):
-        return mpq(text)
     if match := _DECIMAL.fullmatch(text):
         sign, whole, decimals, exponent = match.groups()
         shift = int(mpz(exponent)) if exponent else 0

@@ -1,7 +1,9 @@
+import random
 import re
 
 import pytest
 
+from scipcert_checker.readers import lp_tokens
 from tests.checker.readers.samples import LP, MODEL, edited, nameless
 
 BODY = LP.partition("\n")[2]
@@ -153,3 +155,11 @@ def test_refusals_name_line_and_cause(refusal, old, new, line, cause):
     message = refusal(edited(LP, old, new), "m.lp")
     assert message.startswith(f"m.lp, line {line}: ")
     assert cause in message
+
+
+def test_the_quick_split_finds_the_same_tokens():
+    rng = random.Random(1)
+    lines = ("".join(rng.choices("      +-=<>xe1.,#", k=8)).rstrip() for _ in range(40_000))
+    spaced = [line for line in lines if lp_tokens._SPACED.fullmatch(line)]
+    assert len(spaced) > 400
+    assert all(line.split() == lp_tokens._TOKEN.findall(line) for line in spaced)

@@ -1,7 +1,7 @@
 import pytest
 from gmpy2 import mpq
 
-from scipcert_checker.readers.numbers import parse_number, total
+from scipcert_checker.readers.numbers import Numbers, parse_number, total
 from scipcert_checker.readers.source import Malformed
 
 
@@ -9,6 +9,8 @@ from scipcert_checker.readers.source import Malformed
     ("text", "value"),
     [
         ("0.1", mpq(1, 10)),
+        ("-010.0625", mpq(-161, 16)),
+        ("-2.00", -2),
         ("-.5", mpq(-1, 2)),
         ("+007.", 7),
         ("1.0D3", 1000),
@@ -22,8 +24,8 @@ from scipcert_checker.readers.source import Malformed
     ],
 )
 def test_a_number_is_the_decimal_as_written(text, value):
-    assert parse_number(text) == value
-    assert type(parse_number(text)) is type(value)
+    assert Numbers()[text] == value
+    assert type(Numbers()[text]) is type(value)
 
 
 @pytest.mark.parametrize(
