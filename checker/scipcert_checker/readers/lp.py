@@ -82,7 +82,8 @@ class _LpReader(Builder):
                 section = opened
             else:
                 self.read_statement(section)
-        if not self.tokens.starts_line(self.at) or not SENSES.keys().isdisjoint(self.words[self.at :]):
+        could_be_variable = self.at - 1 not in self.tokens.at_margin or not self.tokens.starts_line(self.at)
+        if could_be_variable and self.words[self.at] != END:
             raise self.expected("nothing after End")
         if self.words[self.at] != END:
             self.warn("the text after End is ignored")

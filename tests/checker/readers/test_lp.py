@@ -101,7 +101,7 @@ def test_variables_are_numbered_as_they_appear(read):
         ("y >= -2", "-2 <= y <= 1e+100", "line 10: '1e+100' is read as infinity"),
         ("y >= -2", "y >= -2\n z <= 2", "line 15: the binary variable 'z' has wider bounds"),
         ("End\n", "", "without End"),
-        ("End\n", "End\nsigned, the author", "after End"),
+        ("End\n", "End\nc: x <= 1", "after End"),
     ],
 )
 def test_doubtful_readings_warn(read, old, new, warning):
@@ -138,7 +138,8 @@ def test_a_negative_upper_bound_keeps_the_lower_bound(read):
         ("y >= -2", "y", 11, "expected"),
         ("Subject To\n", "", 4, "multiple objectives"),
         ("Bounds", "Minimize\n x\nBounds", 8, "one objective"),
-        ("Bounds", "End\nBounds", 9, "nothing after End"),
+        ("Bounds", " end\n - x >= 1\nBounds", 9, "nothing after End"),
+        ("Bounds", "end - x >= 1\nBounds", 8, "nothing after End"),
         ("Maximize", "Maximize multi-objectives", 3, "multiple objectives"),
         ("+ 7", "+ [ x^2 ] / 2", 3, "quadratic"),
         ("2 x +", "x * y +", 5, "quadratic"),
