@@ -1,5 +1,6 @@
 """The result of a certified solve: the checker's verdict, beside what SCIP claimed and what was justified."""
 
+from collections import Counter
 from fractions import Fraction
 from typing import Any
 
@@ -7,6 +8,7 @@ from scipcert_checker.model import Model
 from scipcert_plugins.lines import to_float
 
 from ._certify import Attempt
+from ._elaborate.cuts.splits import FAMILY
 from ._elaborate.elaborator import Elaborator
 from ._results import ScipInfo, SolveResult, agreement
 
@@ -41,12 +43,18 @@ def _details(model: Model, elaborator: Elaborator, found: dict[str, Any]) -> dic
     symmetry = {
         method: {
             "recorded": recorded,
-            "needed": counts[method, "needed"] + lemmas.written[method],
-            "justified": counts[method, "justified"] + lemmas.written[method],
-            "searched": counts[method, "needed"] - counts[method, "justified"],
+            "needed": counts[method, "justified"] + counts[method, "searched"] + lemmas.counts[method, "used"],
+            "justified": counts[method, "justified"] + lemmas.counts[method, "used"],
+            "searched": counts[method, "searched"],
             "dropped": counts[method, "dropped"],
         }
         for method, recorded in elaborator.recorded.items()
+    }
+    tally = lemmas.counts + Counter({(FAMILY, key): counts[FAMILY, "used"] for key in ("justified", "used")})
+    cuts = {
+        family: {key: tally[family, key] for key in ("recorded", "justified", "used")}
+        for family, what in tally
+        if what == "recorded"
     }
     group = {"log10_order": plan.log10_order, "components": [c._asdict() for c in plan.components]}
     return {
@@ -55,5 +63,6 @@ def _details(model: Model, elaborator: Elaborator, found: dict[str, Any]) -> dic
         ),
         "repair_nodes": counts["repair"],
         "symmetry": symmetry,
+        "cuts": cuts,
         "group": group if plan.components else None,
     }

@@ -28,7 +28,7 @@ def _clip(lower: float, upper: float) -> tuple[float, float]:
 class Instance:
     """Line 0 is the objective. Line i becomes the constraint named `L<i>`, and variable j is named `x<j>`."""
 
-    def __init__(self, lines: Mapping[int, Line], bound: Sequence[Number | None], integer: Sequence[bool]) -> None:
+    def __init__(self, lines: Mapping[int, Line], bound: Sequence[Number | None], integer: list[bool]) -> None:
         require_tested_version()
         self.model = pyscipopt.Model()
         self.model.hideOutput()
@@ -68,13 +68,24 @@ class Instance:
         lib.addCons(self.scip, made.value)
         lib.releaseCons(self.scip, made.at)
 
+    def suggest(self, point: Floats) -> None:
+        """Offer SCIP a solution before it starts."""
+        solution, stored, variables, values = Cell("p"), Cell("i"), self._original[self.live], point[self.live]
+        if (np.abs(values) < _LARGE).all():
+            lib.createOrigSol(self.scip, solution.at, None)
+            lib.setSolVals(self.scip, solution.value, len(values), at(variables), at(values))
+            lib.addSolFree(self.scip, solution.at, stored.at)
+
     def presolve(self) -> bool:
         """Transform the problem, and tell whether there is something left to solve."""
         self._call(self.model.presolve)
+        self.map_variables()
+        return bool(self.model.getStage() == pyscipopt.SCIP_STAGE.PRESOLVED)
+
+    def map_variables(self) -> None:
         self.variables = np.zeros_like(self._original)
         self.variables[self.live] = [lib.varGetTransVar(v) or 0 for v in self._original[self.live].tolist()]
         self.index = dict(zip(self.variables[self.live].tolist(), self.live))
-        return bool(self.model.getStage() == pyscipopt.SCIP_STAGE.PRESOLVED)
 
     def constraints(self) -> dict[int, str]:
         """Return the names of the transformed constraints by their addresses, in order of creation."""

@@ -1,7 +1,7 @@
 """The problem as an LP solver sees it: two-sided rows, scaled and rounded to floating point."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,6 +52,16 @@ def make_line(terms: dict[int, int], integer: list[bool]) -> Line:
         scale = max(math.isqrt(min(sizes) * max(sizes)), max(sizes) // _LARGEST_COEFFICIENT**2)
     values = np.array([a / scale or math.copysign(1e-200, 1 if a > 0 else -1) for a in terms.values()], float)
     return Line(terms, scale, np.fromiter(terms, np.intp, len(terms)), values)
+
+
+def add_up(lines: Sequence[Line], indices: Indices, multipliers: Floats, size: int, absolute: bool = False) -> Floats:
+    """Return the coefficients of a combination of lines, or of their absolute values."""
+    chosen = [lines[i] for i in indices.tolist()]
+    if not chosen:
+        return np.zeros(size)
+    columns = [line.columns for line in chosen]
+    values = np.concatenate([line.values for line in chosen]) * multipliers.repeat(list(map(len, columns)))
+    return np.bincount(np.concatenate(columns), np.abs(values) if absolute else values, size).astype(float, copy=False)
 
 
 def row_line(identifier: int, row: Row, integer: list[bool]) -> Line:

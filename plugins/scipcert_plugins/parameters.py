@@ -37,11 +37,9 @@ PREFERRED: Settings = {
     "branching/relpscost/probingbounds": False,
 }
 
-TREE: Settings = {
-    # SCIP's separators have a run of their own, and the tree gets their cuts once these are proved.
-    "separating/maxrounds": 0,
-    "separating/maxroundsroot": 0,
-}
+
+def is_for_separation(name: str) -> bool:
+    return name.startswith(("separating/", "cutselection/")) or name.endswith("/sepafreq")
 
 
 def typed(model: Any, settings: Settings) -> dict[str, bool | int | float | str]:

@@ -12,7 +12,7 @@ from .instance import Instance
 from .native import tree
 from .native.library import Cell, lib, raw, read
 from .native.lp import DualReader, Multipliers
-from .trace import Cause, Child, Claim, PackedMultipliers, TraceWriter, pack
+from .trace import Cause, Child, Claim, PackedMultipliers, SplitCut, TraceWriter, pack
 
 
 class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
@@ -28,7 +28,8 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
         self._duals: list[PackedMultipliers] = []
         self._read_duals = DualReader()
         self._lpi = Cell("p")
-        self._lp_count = 0
+        self._lp_count = self._written = 0
+        self._line_at: dict[int, int] = {}
         self._lp_rows = b""
         self._line_of_row = np.zeros(0, np.intp)
         self._epoch = 0  # counts global bound changes, after each of which SCIP may propagate old nodes again
@@ -60,6 +61,14 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
             self.trace.note(lib.nodeGetNumber(node), "cutoff", method)
         return cut_off, count
 
+    def cut(self, cut: SplitCut, row: int) -> None:
+        """Record a cut at the current node, after the bounds that it may rest on. `row` is its address in SCIP."""
+        node = lib.getFocusNode(self._scip)
+        number = lib.nodeGetNumber(node)
+        self.trace.claims(number, self._claims(node, self._written))
+        self.trace.cut(number, cut)
+        self._written, self._lp_rows, self._line_at[row] = tree.count_changes(node), b"", cut.line
+
     def _handle(self, event: Any) -> None:
         kind = event.getType()
         if kind == EVENT.LPSOLVED:
@@ -83,8 +92,8 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
         else:
             self._take_duals()
         self._revisit_ancestors(node)
-        self.trace.node(number, self._claims(node, 0), self._duals, children)
-        self._duals = []
+        self.trace.node(number, self._claims(node, self._written), self._duals, children)
+        self._duals, self._written = [], 0
         self._advance()
         if self._clock.left() <= 0:
             self.model.interruptSolve()
@@ -139,7 +148,10 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
         count = lib.getNLPRows(self._scip)
         rows = lib.getLPRows(self._scip) if count else None
         if (current := raw(rows, 8 * count)) != self._lp_rows:
-            names = map(lib.rowGetName, read(rows, count))
-            self._line_of_row = np.array([int(n[1:]) if n[:1] == b"L" else -1 for n in names], np.intp)
+            addresses = read(rows, count)
+            for row in set(addresses).difference(self._line_at):
+                name = lib.rowGetName(row)
+                self._line_at[row] = int(name[1:]) if name[:1] == b"L" else -1
+            self._line_of_row = np.array([self._line_at[row] for row in addresses], np.intp)
             self._lp_rows = current
         return self._line_of_row

@@ -1,7 +1,8 @@
 """The record of a SCIP run: msgpack records, streamed to a file and read back as a tree."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import msgpack
 import numpy as np
@@ -17,8 +18,22 @@ Claim = tuple[int, float, Cause]
 PackedMultipliers = tuple[float, bytes, bytes]
 Child = tuple[int, list[tuple[int, float]]]
 
-_NODE, _CLAIMS, _NOTE = range(3)
+_NODE, _CLAIMS, _NOTE, _CUT = range(4)
 ROOT = 1
+
+
+class SplitCut(NamedTuple):
+    """A cut that holds both below and above a split. Rows are variables, integer coefficients and a lower side.
+
+    The value of each set of multipliers is that of the split's side. The cut has `1 / unit`.
+    """
+
+    line: int
+    row: tuple[Sequence[int], Sequence[int], int]
+    unit: float
+    split: tuple[Sequence[int], Sequence[int], int]
+    below: PackedMultipliers
+    above: PackedMultipliers
 
 
 @dataclass(slots=True)
@@ -28,6 +43,7 @@ class Node:
     claims: list[Claim] = field(default_factory=list)
     duals: tuple[PackedMultipliers, ...] = ()
     children: tuple[Child, ...] = ()  # each child's number and branching bounds
+    cuts: tuple[tuple[int, SplitCut], ...] = ()  # each after so many claims
     notes: dict[str, Any] | None = None
 
 
@@ -50,6 +66,9 @@ class TraceWriter:
         """Record bounds that SCIP holds for a node's whole subtree, found before or after that node's own record."""
         self._write(self._pack((_CLAIMS, number, claims)))
 
+    def cut(self, number: int, cut: SplitCut) -> None:
+        self._write(self._pack((_CUT, number, *cut)))
+
     def note(self, number: int, key: str, value: Any) -> None:
         self._write(self._pack((_NOTE, number, key, value)))
 
@@ -61,6 +80,8 @@ def read_trace(file: IO[bytes]) -> dict[int, Node]:
         node = nodes.get(number) or nodes.setdefault(number, Node())
         if kind == _NOTE:
             node.notes = (node.notes or {}) | {content[0]: content[1]}
+        elif kind == _CUT:
+            node.cuts += ((len(node.claims), SplitCut(*content)),)
         else:
             node.claims += content[0]
         if kind == _NODE:

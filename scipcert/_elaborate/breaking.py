@@ -20,10 +20,14 @@ def prove_breaking_row(order: Order, row: Row, identifier: int, integer: list[bo
     if len(literals) > 2 or any(abs(a) != 1 for a in row.terms.values()):
         return None
     for leader, other in zip(literals, reversed(literals)):
-        found = order.witness(leader, ~other)
-        if found is None:
+        if leader not in order.sigma:
             continue
-        word, shift = found
+        before = order.sigma[: order.sigma.index(leader)]
+        route = order.routes(leader, (order.images[:, before] == before).all(axis=1)).get(~other)
+        if route is None:
+            continue
+        word, centre = order.product(route, order.unit).word, order.plan.centre
+        shift = centre[leader] - centre[~other] if centre else 0
         repeats = 3 - len(literals)
         margin = 0 if integer[variable_of(leader)] else EPSILON
         proved = canonical(row.terms, (mpq(shift) - margin) / repeats, False, integer)

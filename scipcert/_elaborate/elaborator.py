@@ -3,10 +3,11 @@
 import math
 import time
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import count
 
+import numpy as np
 from gmpy2 import mpq
 
 from scipcert._encoding import REFUTE, SIGMA, Frame, Step, code, encode
@@ -15,8 +16,10 @@ from scipcert._progress import Progress
 from scipcert_checker.model import Number
 from scipcert_checker.rows import floor
 from scipcert_plugins.clock import Clock, OutOfTime
+from scipcert_plugins.cuts.gomory import Gomory
+from scipcert_plugins.cuts.harvest import harvest
 from scipcert_plugins.instance import Instance
-from scipcert_plugins.lines import Line, problem_lines, row_line
+from scipcert_plugins.lines import Line, problem_lines, row_line, to_float
 from scipcert_plugins.problem import Problem
 from scipcert_plugins.symmetry import handling
 from scipcert_plugins.symmetry.plan import Plan
@@ -25,6 +28,9 @@ from scipcert_plugins.trace import ROOT, Node
 from .bounding import bound_root
 from .box import Box
 from .breaking import EPSILON, prove_breaking_row
+from .cuts.root import prove_cuts
+from .cuts.splits import FAMILY, SplitCuts
+from .dominance import Dominance
 from .incumbent import Incumbent
 from .lemmas import Lemmas
 from .order import Order
@@ -32,7 +38,6 @@ from .prover import Prover, run
 from .relaxation import Relaxation
 from .runs import Outcome, Run
 from .search import Search
-from .stabilisers import Stabilisers
 from .subtrees import close_tree
 from .walker import Walker
 
@@ -58,6 +63,9 @@ class Elaborator:
         self.prover = Prover(self.relaxation)
         self.prover.search = self._search = Search(self.prover, self.incumbent, self._delegate)
         self.lemmas = Lemmas()
+        self._early_bounds: list[Step] = []
+        self._late_bounds: list[Step] = []
+        self._static = len(lines)
         self.plan = Plan()
         self.order: Order | None = None
         self.outcome = Outcome("not run", None, -math.inf, 0, [], {})
@@ -75,7 +83,11 @@ class Elaborator:
 
     def solve(self) -> None:
         """Run SCIP with the recorder on, and make its solution exact."""
-        options, relaxation = self._options, self.relaxation
+        relaxation = self.relaxation
+        has_integers = any(self.problem.integer[j] for line in self._core.values() for j in line.terms)
+        if self._options.cuts and has_integers:
+            with suppress(OutOfTime):
+                self._add_cuts()
         self._clock.begin(0.5)
         advance = self._progress.stage("solving", "nodes")
         with self._timed("solve"):
@@ -87,11 +99,12 @@ class Elaborator:
                 )
                 scip = self._prepare(advance, detected=False)
         if self.plan.generators:
-            self.prover.order = self.order = Order(self.problem, self.plan)
+            self.order = Order(self.problem, self.plan)
             self._prove_breaking_rows(self.order)
-        if scip.open:
-            for i in range(len(self._core), len(relaxation.lines)):
-                scip.instance.add_line(i, relaxation.lines[i], redundant=True)
+        self._static = len(relaxation.lines)
+        for i in range(len(self._core), self._static) if scip.open else ():
+            propagate = i in self.prover.propagated or len(relaxation.lines[i].terms) == 1
+            scip.instance.add_line(i, relaxation.lines[i], redundant=True, propagate=propagate)
         with self._timed("solve"):
             self.outcome = scip.solve()
         for node in self.outcome.nodes.values():
@@ -99,11 +112,28 @@ class Elaborator:
         self._clock.begin(0.75)
         any(map(self.incumbent.complete, self.outcome.solutions))
 
-    def _prepare(self, advance, detected: bool) -> Run:
+    def _add_cuts(self) -> None:
+        relaxation = self.relaxation
+        self._clock.begin(0.1)
+        self._progress.stage("separating")
+        with self._timed("solve"), self._timed("sepa"):
+            instance = Instance(self._core, self._bound, self.problem.integer)
+            found = harvest(instance, relaxation.box.approximate_root, self._options.settings, self._clock)
+        self._clock.begin(0.2)
+        any(map(self.incumbent.complete, found.solutions))
+        self._early_bounds = bound_root(relaxation)
+        with self._timed("prove"):
+            prove_cuts(relaxation, found.cuts, self.lemmas, self._identifiers, self._options.jobs)
+
+    def _prepare(self, advance: Callable[[], None], detected: bool) -> Run:
         instance = Instance(self._core, self._bound, self.problem.integer)
         scip = Run(instance, self._options.settings, self._clock, advance)
-        read_plan = handling.install(self.problem, scip.recorder, self._options.symmetry, detected)
-        self.plan = read_plan() if scip.presolve() else Plan()
+        self.plan = handling.install(self.problem, scip.recorder, self._options.symmetry, detected)
+        if self._options.cuts:
+            Gomory(scip.recorder, self.relaxation.lines, self.relaxation.box.approximate_root)
+        if self.incumbent.point:
+            instance.suggest(np.array([to_float(value) for value in self.incumbent.point]))
+        scip.presolve()
         return scip
 
     def _prove_breaking_rows(self, order: Order) -> None:
@@ -112,8 +142,10 @@ class Elaborator:
             identifier = next(self._identifiers)
             self.recorded[method] += 1
             if proved := prove_breaking_row(order, wanted, identifier, self.problem.integer):
-                self.lemmas.add(len(self.relaxation.lines), encode(proved[1]), method)
-                self.relaxation.extend([row_line(identifier, proved[0], self.problem.integer)])
+                index, line = len(self.relaxation.lines), row_line(identifier, proved[0], self.problem.integer)
+                self.lemmas.add(index, line, encode(proved[1]), method)
+                self.relaxation.extend([line])
+                self.prover.propagated.append(index)
             else:
                 self.prover.counts[method, "dropped"] += 1
 
@@ -129,7 +161,7 @@ class Elaborator:
         except OutOfTime:
             pass
         self._clock.begin(1)
-        self.relaxation.box.undo(0)
+        self.relaxation.rewind(self._static)
         self.prover.out.clear()
         try:
             duals = self.relaxation.solve()
@@ -153,12 +185,15 @@ class Elaborator:
 
     def _refute(self, nodes: dict[int, Node]) -> list[Frame]:
         prover, order = self.prover, self.order
-        self.lemmas.bounds += bound_root(self.relaxation) if any(self.problem.integer) else []
+        self._late_bounds += bound_root(self.relaxation) if any(self.problem.integer) else []
         stabilisers = None
         if order:
             order.sigma[:] = self.plan.sigma
-            stabilisers = Stabilisers(order, self.plan) if self.plan.branching else None
-        walker = Walker(prover, nodes, order, stabilisers)
+            dominance = Dominance(prover, order)
+            prover.by_symmetry, stabilisers = dominance.refute, dominance.stabilisers
+        recorded = sorted(cut for node in nodes.values() for _, cut in node.cuts)
+        self.lemmas.counts[FAMILY, "recorded"] += len(recorded)
+        walker = Walker(prover, nodes, order, stabilisers, SplitCuts(prover, recorded, self._identifiers))
         walker.advance = self._progress.stage("elaborating", "nodes", len(nodes))
         close_tree(walker, self.incumbent, order.names.used if order else set(), self._options.jobs)
         # Parts need a scope around them, so the tree hangs below a branching that leaves nothing out.
@@ -169,8 +204,9 @@ class Elaborator:
         )
         return [
             *encode(symmetries),
+            *encode(self._early_bounds),
             *self.lemmas.frames(self.relaxation.used),
-            *encode(self.lemmas.bounds + opening),
+            *encode(self._late_bounds + opening),
             *prover.out.frames(),
             *encode([(REFUTE, whole)]),
         ]

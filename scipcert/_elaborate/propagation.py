@@ -1,6 +1,7 @@
 """Propagation of all lines at once, in floating point. What it finds are claims, to be justified if they get used."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 from gmpy2 import mpq
@@ -28,19 +29,19 @@ def implied_bound(side: Side, literal: int) -> Number | None:
 
 
 class Propagator:
-    """Works on the lines that are active when it is made, and on the cutoff."""
+    """Works on the given lines and on the cutoff."""
 
-    def __init__(self, relaxation: Relaxation) -> None:
+    def __init__(self, relaxation: Relaxation, lines: Iterable[int]) -> None:
         self._relaxation = relaxation
         self._sides = [(0, True)] if len(relaxation.lines[0].columns) else []
-        for i in relaxation.active_lines():
+        for i in lines:
             self._sides += [(i, upper) for upper in (False, True) if math.isfinite(relaxation.limits[i, int(upper)])]
-        lines = [relaxation.lines[i] for i, _ in self._sides]
+        rows = [relaxation.lines[i] for i, _ in self._sides]
         self._signs = np.array([-1.0 if upper else 1.0 for _, upper in self._sides])
         self._where = np.array([i for i, _ in self._sides], np.intp), (self._signs < 0).astype(np.intp)
-        self._owner = np.repeat(np.arange(len(lines)), [len(line.columns) for line in lines])
-        columns = np.concatenate([np.zeros(0, np.intp), *(line.columns for line in lines)])
-        values = np.concatenate([np.zeros(0), *(line.values for line in lines)]) * self._signs[self._owner]
+        self._owner = np.repeat(np.arange(len(rows)), [len(line.columns) for line in rows])
+        columns = np.concatenate([np.zeros(0, np.intp), *(line.columns for line in rows)])
+        values = np.concatenate([np.zeros(0), *(line.values for line in rows)]) * self._signs[self._owner]
         self._literals, self._weights = np.where(values > 0, columns, ~columns), np.abs(values)
         # A continuous bound has to move by a good part of its range, or propagation would creep.
         self._share = self._weights * np.where(relaxation.is_integer[columns], 1, 0.7)

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Sequence
-from typing import Any, Protocol
+from typing import Any
 
 from scipcert._encoding import ASSUME, BRANCH, CLASH, PROPAGATE, REFUTE, SIGMA
 from scipcert_checker.model import Number
@@ -33,12 +33,6 @@ def run(work: Work) -> None:
             stack.append(inner)
 
 
-class Order(Protocol):
-    """Symmetry, as far as the prover needs to know it."""
-
-    def refute(self, prover: "Prover", literal: int | None, thorough: bool) -> bool: ...
-
-
 class Prover:
     """Every method that refutes appends steps to `out`, last step first, and marks the bounds that they use.
 
@@ -50,13 +44,10 @@ class Prover:
         self.relaxation, self.box = relaxation, relaxation.box
         self.out = Output()
         self.counts: Counter[Any] = Counter()
-        self.order: Order | None = None
+        self.by_symmetry: Callable[[int | None, bool], bool] = lambda literal, thorough: False
         self.search: Callable[[], None]
+        self.propagated = list(relaxation.active_lines())  # the lines that SCIP propagates too
         self._propagator: Propagator | None = None
-
-    def forget_lines(self) -> None:
-        """Call this when lines have been added that propagation should use from now on."""
-        self._propagator = None
 
     def refute_by(self, reason: Reason | None) -> bool:
         found = reason.prove() if reason else None
@@ -71,23 +62,19 @@ class Prover:
 
     def refute(self, reasons: Iterable[Reason] = (), method: str | None = None, literal: int | None = None) -> None:
         """Refute the box. If a symmetry method claimed it, `literal` is the bound that was assumed against that."""
+        searched = self.counts["repair"]
+        if not (method and self.by_symmetry(literal, True)) and not any(map(self.refute_by, reasons)):
+            base = len(self.box.trail)
+            if not self.propagate() and (method or not self.by_symmetry(None, False)):
+                self.counts["lp"] += 1
+                self.search()
+            self.unwind(base)
         if method:
-            self.counts[method, "needed"] += 1
-            if self.order and self.order.refute(self, literal, thorough=True):
-                self.counts[method, "justified"] += 1
-                return
-        if any(map(self.refute_by, reasons)):
-            return
-        base = len(self.box.trail)
-        done = self.propagate() or (not method and self.order and self.order.refute(self, literal, thorough=False))
-        if not done:
-            self.counts["lp"] += 1
-            self.search()
-        self.unwind(base)
+            self.counts[method, "justified" if self.counts["repair"] == searched else "searched"] += 1
 
     def propagate(self) -> bool:
         """Propagate the lines, and tell whether that refuted the box. The caller unwinds the trail."""
-        self._propagator = self._propagator or Propagator(self.relaxation)
+        self._propagator = self._propagator or Propagator(self.relaxation, self.propagated)
         for _ in range(_ROUNDS):
             result = self._propagator.step()
             if isinstance(result, Side):

@@ -6,14 +6,15 @@ literal, whether it rules out the whole box. If so, they mark the bounds that th
 
 import math
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from scipcert_checker.model import Number
 from scipcert_checker.rows import Row, variable_of
+from scipcert_plugins.lines import add_up
 from scipcert_plugins.native.lp import Floats, Indices
+from scipcert_plugins.rationals import as_long_integers, as_small_integers
 
 from .box import USED
 
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from .relaxation import Relaxation
 
 _NOISE = 1e-14  # a safe bound on the relative error of our floating-point sums
-_LARGEST_DENOMINATOR = 10**9
 
 
 class Explanation(NamedTuple):
@@ -95,7 +95,7 @@ class Combination:
         keep = np.isfinite(sides) & (sizes > 1e-15 * sizes.max(initial=0)) & (lines >= 0)
         self.lines, self.multipliers = lines[keep], multipliers[keep]
         self._noise = _NOISE * float(sizes.sum()) + 1e-90
-        self._row = relaxation.add_up(self.lines, self.multipliers)
+        self._row = add_up(relaxation.lines, self.lines, self.multipliers, len(relaxation.integer))
         self._loose = relaxation.has_loose and bool(relaxation.loose_lines[self.lines].any())
         if self._loose:
             self._row[relaxation.loose & (np.abs(self._row) < 1e-9 * np.abs(self.multipliers).max())] = 0
@@ -165,7 +165,7 @@ class Combination:
             self._hint = identifiers.tolist(), multipliers, 1
 
     def _prove_exactly(self, literal: int | None, value: Number) -> Explanation | None:
-        for attempt, guess in enumerate((as_small_fractions, _as_long_integers)):
+        for attempt, guess in enumerate((as_small_integers, as_long_integers)):
             if attempt == len(self._exact):
                 ratios = self.multipliers / self.relaxation.scales[self.lines]
                 whole = guess(ratios.tolist()) if np.isfinite(ratios).all() and ratios.any() else None
@@ -198,31 +198,3 @@ def exact_side(relaxation: "Relaxation", multipliers: Mapping[int, Number]) -> S
             for j, a in row.terms.items():
                 terms[j] = so_far(j, 0) + whole * a
     return Side(relaxation, Row(terms, side, strict), (identifiers, wholes, 1), used)
-
-
-def as_small_fractions(values: list[float]) -> list[int] | None:
-    """Guess the exact ratios of the values, on the chance that they have a small common denominator."""
-    largest = max(map(abs, values))
-    scale = 1 / min(abs(v) for v in values if abs(v) > 1e-9 * largest)
-    denominator = 1
-    for value in values:
-        scaled = value * scale * denominator
-        if abs(scaled - round(scaled)) > 1e-10 * abs(scaled) + 1e-9:
-            denominator *= _denominator(scaled)
-            if denominator > _LARGEST_DENOMINATOR:
-                return None
-    return [round(value * scale * denominator) for value in values]
-
-
-def _denominator(value: float) -> int:
-    """Return the least denominator among the continued fractions that match the value closely."""
-    rest, previous, current = Fraction(abs(value)) % 1, 0, 1
-    while rest and abs(value * current - round(value * current)) > 1e-11 * abs(value) * current:
-        whole, rest = divmod(1 / rest, 1)
-        previous, current = current, whole * current + previous
-    return current
-
-
-def _as_long_integers(values: list[float]) -> list[int]:
-    shift = 50 - math.frexp(max(min(abs(v) for v in values if v), 1e-100 * max(map(abs, values))))[1]
-    return [round(math.ldexp(value, shift)) for value in values]

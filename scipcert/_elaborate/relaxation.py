@@ -32,8 +32,9 @@ class Relaxation:
         self._constraints: dict[int, Constraint] = {}
         self._lp: FloatLP | None = None
         self._in_lp: list[int] = []
-        self._lp_lines = np.zeros(0, np.intp)
-        self._lp_version = -1
+        self._lp_lines, self._lp_columns = np.zeros((2, 0), np.intp)
+        self._lp_objective: Line | None = None
+        self._stale = False
         self._columns: list[list[int]] = [[] for _ in integer]
         self._indexed = 1
         self.measure()
@@ -65,10 +66,17 @@ class Relaxation:
         self.identifiers[i] = line.lower[0] if line.lower else -1, line.upper[0] if line.upper else -1
         self.scales[i] = to_float(line.scale)
         self.version += 1
+        self._stale |= i > 0
         if i and active:
             self._in_lp.append(i)
         elif self._in_lp[-1:] == [i]:
             self._in_lp.pop()
+
+    def rewind(self, count: int) -> None:
+        """Return to the root after an interruption, with the first so many lines."""
+        self.box.undo(0)
+        while self._in_lp and self._in_lp[-1] >= count:
+            self.switch(self._in_lp[-1], False)
 
     def set_objective(self, line: Line) -> None:
         """Replace line 0, or take note that its cutoff has changed."""
@@ -115,14 +123,6 @@ class Relaxation:
     def active_lines(self) -> list[int]:
         return self._in_lp
 
-    def add_up(self, lines: Indices, multipliers: Floats) -> Floats:
-        chosen = [self.lines[i] for i in lines.tolist()]
-        if not chosen:
-            return np.zeros(len(self.integer))
-        columns = [line.columns for line in chosen]
-        values = np.concatenate([line.values for line in chosen]) * multipliers.repeat(list(map(len, columns)))
-        return np.bincount(np.concatenate(columns), values, len(self.integer)).astype(float, copy=False)
-
     def combine(self, duals: Multipliers) -> Combination:
         """Add up the duals with the cutoff, or Farkas multipliers alone."""
         if duals.value == math.inf:
@@ -134,33 +134,47 @@ class Relaxation:
         """The LP value from which the cutoff is violated."""
         return float(self.limits[0, 1])
 
-    def solve(self, cost: Floats | None = None) -> Multipliers | None:
-        """Solve the floating-point LP within the box, for the objective unless another cost is given."""
+    def solve(self) -> Multipliers | None:
+        """Solve the floating-point LP within the box."""
         self.clock.tick()
-        lp, limit = self._current_lp(), math.inf
-        if cost is None:
-            cost = np.zeros(len(self.integer))
+        lp, limit, columns = self._current_lp(), self.limit, self._lp_columns
+        if self._lp_objective is not self.lines[0]:
+            self._lp_objective, cost = self.lines[0], np.zeros(len(self.integer))
             cost[self.lines[0].columns] = self.lines[0].values
-            limit = self.limit + 1e-6 * max(1, abs(self.limit))
-        lp.set_cost(cost)
-        duals = lp.solve(self.box.lower, self.box.upper, limit, self.clock.left())
-        return duals and duals._replace(rows=self._lp_lines[duals.rows])
+            lp.set_cost(cost[columns])
+        bounds = -self.box.approximate[~columns], self.box.approximate[columns]
+        duals = lp.solve(*bounds, limit + 1e-6 * max(1, abs(limit)), self.clock.left())
+        return duals and Multipliers(duals.value, self._lp_lines[duals.rows], duals.weights)
 
     def point(self) -> Floats | None:
-        return self._current_lp().point()
+        """Return the optimal point of the last solve, if it reached one."""
+        values = self._current_lp().point()
+        if values is None:
+            return None
+        point = np.zeros(len(self.integer))
+        point[self._lp_columns] = values
+        return point
+
+    def focus(self, lines: list[int]) -> None:
+        """Start the LP afresh with only these lines, and only the variables in them and in the objective."""
+        self._in_lp, self._lp_lines, self._lp_objective = lines, np.zeros(0, np.intp), None
+        self._lp_columns = np.unique(np.concatenate([self.lines[i].columns for i in (0, *lines)]))
+        self._lp = FloatLP(len(self._lp_columns))
 
     def _current_lp(self) -> FloatLP:
-        self._lp = self._lp or FloatLP(len(self.integer))
-        if self._lp_version != self.version:
-            loaded = self._lp_lines.tolist()
-            common = next((k for k, (a, b) in enumerate(zip(loaded, self._in_lp)) if a != b), None)
-            common = min(len(loaded), len(self._in_lp)) if common is None else common
+        if self._lp is None:
+            self.focus(self._in_lp)
+            return self._current_lp()
+        if self._stale or not self._lp.rows:
+            loaded, self._stale = self._lp_lines.tolist(), False
+            common = min(len(loaded), len(self._in_lp))
+            while loaded[:common] != self._in_lp[:common]:
+                common -= 1
             new = self._in_lp[common:]
             self._lp.truncate(common)
-            self._lp.add_rows(
-                [self.lines[i].columns for i in new], [self.lines[i].values for i in new], self.limits[new]
-            )
-            self._lp_lines, self._lp_version = np.array(self._in_lp, np.intp), self.version
+            rows = [(self.lines[i].columns, self.lines[i].values) for i in new]
+            self._lp.add_rows(rows, self._lp_columns, self.limits[new])
+            self._lp_lines = np.array(self._in_lp, np.intp)
         return self._lp
 
     def solve_exactly(self) -> _exactlp.Result:
@@ -171,10 +185,18 @@ class Relaxation:
             [None if value is None else -value for value in self.box.bound[: half - 1 : -1]] if half else [],
             self.box.bound[:half],
             self.lines[0].terms,
-            self._current_lp().basis(),
+            self._basis(),
             cutoff=_least_violating(cutoff[1]) if cutoff else None,
             tick=self.clock.tick,
         )
+
+    def _basis(self) -> _exactlp.Basis | None:
+        found = self._current_lp().basis()
+        if found is None:
+            return None
+        columns = np.zeros(len(self.integer), np.intc)
+        columns[self._lp_columns] = found[0]
+        return columns.tolist(), found[1]
 
     def combine_exactly(self, result: _exactlp.Result) -> Side:
         multipliers = {self._in_lp[k]: multiplier for k, multiplier in result.duals.items()}

@@ -4,12 +4,14 @@ import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from pyscipopt import SCIP_PARAMSETTING
+
 from scipcert_checker.errors import InputError
 from scipcert_plugins.clock import Clock
 from scipcert_plugins.instance import Instance
 from scipcert_plugins.native.library import ScipError
 from scipcert_plugins.native.lp import Floats
-from scipcert_plugins.parameters import PREFERRED, REQUIRED, TREE, Settings
+from scipcert_plugins.parameters import PREFERRED, REQUIRED, Settings, is_for_separation
 from scipcert_plugins.recorder import Recorder
 from scipcert_plugins.trace import Node, TraceWriter, read_trace
 
@@ -32,11 +34,14 @@ class Run:
     """Make it, include further plugins, call `presolve`, add lines, and call `solve`."""
 
     def __init__(self, instance: Instance, settings: Settings, clock: Clock, advance: Callable[[], None]) -> None:
-        self.instance, self._clock, self._settings = instance, clock, settings
+        self.instance, self._clock = instance, clock
         self._file = tempfile.TemporaryFile(prefix="scipcert-trace-")  # noqa: SIM115 (closed by `solve`)
         self.recorder = Recorder(instance, TraceWriter(self._file), clock, advance)
         self.open = False
-        instance.configure(PREFERRED, TREE, REQUIRED, settings)
+        # SCIP's separators have a run of their own, and the tree gets their cuts once these are proved.
+        instance.model.setSeparating(SCIP_PARAMSETTING.OFF)
+        self._settings = settings = {name: value for name, value in settings.items() if not is_for_separation(name)}
+        instance.configure(PREFERRED, REQUIRED, settings)
 
     def presolve(self) -> bool:
         self.instance.configure(self._settings)

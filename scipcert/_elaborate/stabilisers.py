@@ -6,10 +6,9 @@ import numpy as np
 
 from scipcert_plugins.native.lp import Indices
 from scipcert_plugins.symmetry.permutations import Permutation, from_images, identity, inverse
-from scipcert_plugins.symmetry.plan import Plan
 
 from .group import SPARE, Chain
-from .order import Order
+from .order import Element, Order
 from .prover import Prover
 
 
@@ -17,14 +16,13 @@ class Stabilisers:
     """A variable was fixed because a stabiliser maps to it a variable that a branching lowered, or one that was fixed
     in the same way further up. Composing these maps gives the witness."""
 
-    def __init__(self, order: Order, plan: Plan) -> None:
-        self._order = order
+    def __init__(self, order: Order) -> None:
+        self._order, plan = order, order.plan
         self._size = len(plan.branching[0]) // 2
         wanted = {p.tobytes() for p in plan.branching}
         generators = [(name, p) for name, p in order.generators if p.tobytes() in wanted]
         self._chain = Chain(order.names, generators, plan.branching_order)
         self.path: list[Sequence[bytes] | Indices] = [np.array(plan.branching)]
-        order.by_stabiliser = self.refute
 
     def refute(self, prover: Prover, literal: int | None) -> bool:
         """The literal is the lower bound that was just raised. Without it, every raised variable is a candidate."""
@@ -67,7 +65,7 @@ class Stabilisers:
             source, forward = step[0], forward[step[1]]
         witness = inverse(forward)
         word = self._chain.word(witness)
-        if not self._order.dominate(prover, word or (SPARE,), witness):
+        if not self._order.dominate(prover, Element(word or (SPARE,), witness)):
             return False
         if word is None:
             prover.out.append(self._order.names.declaration(SPARE, witness))

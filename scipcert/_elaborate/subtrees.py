@@ -91,7 +91,9 @@ def _close_some(walker: Walker, positions: dict[int, int], tickets: Tickets) -> 
         if tickets.take(positions[number]):
             before, outer, prover.out = marks.copy(), prover.out, Output()
             marks[before == USED] = ASSUMED
+            walker.scouting = False
             yield work()
+            walker.scouting = True
             prover.out.pack(0, len(prover.out))
             used = [box.trail[entry][0] for entry in np.flatnonzero(marks == USED).tolist()]
             closed[number] = _Closed(prover.out.frames(), [(literal, box.bound[literal]) for literal in used])
@@ -100,8 +102,9 @@ def _close_some(walker: Walker, positions: dict[int, int], tickets: Tickets) -> 
 
     walker.substitute = lambda number, work: visit(number, work) if number in positions else None
     outer, prover.out = prover.out, Output()
+    walker.scouting = True
     run(walker.close(ROOT))
-    prover.out = outer
+    prover.out, walker.scouting = outer, False
     return closed
 
 

@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 
 from scipcert_checker.rows import variable_of
-from scipcert_plugins.trace import Cause, Child, Node, PackedMultipliers, unpack
+from scipcert_plugins.trace import Cause, Child, Claim, Node, PackedMultipliers, unpack
 
+from .cuts.splits import SplitCuts
 from .order import Order
 from .propagation import implied_bound
 from .prover import Prover, Work
@@ -56,9 +57,11 @@ class Walker:
         nodes: Mapping[int, Node],
         order: Order | None = None,
         stabilisers: Stabilisers | None = None,
+        cuts: SplitCuts | None = None,
     ) -> None:
         self.prover, self.nodes = prover, nodes
-        self._order, self._stabilisers = order, stabilisers
+        self._order, self._stabilisers, self._cuts = order, stabilisers, cuts
+        self.scouting = False  # only on the way to subtrees, so nothing is justified
         self.substitute: Callable[[int, Callable[[], Work]], Work | None] = lambda number, work: None
         self.advance: Callable[[], None] = lambda: None
 
@@ -74,11 +77,20 @@ class Walker:
         base, duals, notes = len(prover.box.trail), Duals(prover, node.duals, parent), node.notes or {}
         if self._stabilisers and "group" in notes:
             self._stabilisers.path.append(notes["group"])
-        if not self._enter(node) and not (self.is_pruned(node) and any(map(prover.refute_by, duals.own(1)))):
+        entered: list[tuple[int, int]] = []
+        if not self._enter(node, entered) and not (self.is_pruned(node) and any(map(prover.refute_by, duals.own(1)))):
             if j := self._branching_variable(node):
                 yield from self._branch(j[0], node, duals, in_tree)
             else:
                 prover.refute(duals.for_leaf(), notes.get("cutoff"))
+        for size, line in reversed(entered):
+            if self.scouting:
+                prover.relaxation.switch(line, False)
+            elif self._cuts:
+                prover.unwind(size, duals.for_claims)
+                self._cuts.retire(line)
+        if self.scouting:
+            prover.box.undo(base)
         prover.unwind(base, duals.for_claims)
         if self._stabilisers and "group" in notes:
             self._stabilisers.path.pop()
@@ -87,10 +99,20 @@ class Walker:
         """Tell whether the final cutoff seems to close a node that SCIP, not knowing it yet, went on to split."""
         return bool(node.children and node.duals) and node.duals[-1][0] > self.prover.relaxation.limit - 1e-9
 
-    def _enter(self, node: Node) -> bool:
-        """Put the node's claims in the box, and tell whether they contradict it."""
+    def _enter(self, node: Node, entered: list[tuple[int, int]]) -> bool:
+        """Take on the node's claims and cuts, and tell whether bounds crossed. List each cut with the trail's size."""
+        start = 0
+        for position, cut in node.cuts:
+            if self._claim(node.claims[start:position]):
+                return True
+            self.prover.relaxation.switch(cut.line, True)
+            entered.append((len(self.prover.box.trail), cut.line))
+            start = position
+        return self._claim(node.claims[start:])
+
+    def _claim(self, claims: list[Claim]) -> bool:
         box, integer = self.prover.box, self.prover.relaxation.integer
-        for literal, claimed, cause in node.claims:
+        for literal, claimed, cause in claims:
             if not claimed < box.approximate[literal] or not math.isfinite(claimed):
                 continue
             if integer[literal if literal >= 0 else ~literal]:

@@ -38,11 +38,12 @@ _SIGNATURES = """
     rowGetConstant d:p rowGetOriginSepa p:p sepaGetName s:p rowGetDualsol d:p
     getLPBasisInd !:pp getLPBInvRow !:pippp getLPBranchCands !:ppppppp branchVar !:ppppp
     createEmptyRowUnspec !:ppsddiii addVarsToRow !:ppipp addRow !:ppip releaseRow !:pp
-    getSols p:p getNSols i:p getSolVals !:ppipp
+    createOrigSol !:ppp setSolVals !:ppipp addSolFree !:ppp getSols p:p getNSols i:p getSolVals !:ppipp
     lpiCreate !:ppsi lpiFree !:p lpiInfinity d:p lpiAddCols !:pippppippp lpiAddRows !:pipppippp lpiDelRows !:pii
     lpiChgBounds !:pippp lpiChgSides !:pippp lpiChgObj !:pipp lpiSetRealpar !:pid lpiSetIntpar !:pii
     lpiSolveDual i:p lpiSolvePrimal i:p lpiIsOptimal i:p lpiIsObjlimExc i:p lpiHasDualRay i:p lpiWasSolved i:p
-    lpiGetNRows !:pp lpiGetSol i:pppppp lpiGetDualfarkas i:pp lpiGetBase i:ppp lpiSetBase i:ppp lpiClearState !:p
+    lpiGetNRows !:pp lpiGetBounds !:piipp lpiGetSides !:piipp
+    lpiGetSol i:pppppp lpiGetDualfarkas i:pp lpiGetBase i:ppp lpiSetBase i:ppp lpiClearState !:p
 """
 
 

@@ -57,11 +57,15 @@ class FloatLP:
         self._lpi: int = self._handle.value
         self._infinity: float = lib.lpiInfinity(self._lpi)
         self._duals = DualReader()
-        self._cost, self._lower, self._upper, self._point = np.zeros((4, columns))
+        self._cost, self._lower, self._upper = np.zeros((3, columns))
+        # Arguments go through buffers whose addresses are known, as asking for one costs more than a small copy.
+        self._indices, (self._first, self._second) = np.zeros(columns, np.intc), np.zeros((2, columns))
+        self._at = at(self._indices), at(self._first), at(self._second)
         self._limit = self._infinity
         self._new_cost = False
         self.rows = 0
-        lib.lpiAddCols(self._lpi, columns, at(self._cost), at(self._lower), at(self._upper), None, 0, None, None, None)
+        zeros = self._at[1]
+        lib.lpiAddCols(self._lpi, columns, zeros, zeros, zeros, None, 0, None, None, None)
         lib.lpiSetIntpar(self._lpi, _PRESOLVING, 0)
         lib.lpiSetRealpar(self._lpi, _FEASTOL, 1e-8)
         lib.lpiSetRealpar(self._lpi, _DUALFEASTOL, 1e-9)
@@ -69,11 +73,13 @@ class FloatLP:
     def __del__(self) -> None:
         lib.lpiFree(self._handle.at)
 
-    def add_rows(self, columns: Sequence[Indices], values: Sequence[Floats], limits: Floats) -> None:
-        if not columns:
+    def add_rows(self, rows: Sequence[tuple[Indices, Floats]], variables: Indices, limits: Floats) -> None:
+        """Each row has variables and values. `variables` lists, in ascending order, the one behind each column."""
+        if not rows:
             return
+        columns, values = zip(*rows)
         begins = np.cumsum([0, *map(len, columns)], dtype=np.intc)
-        indices, entries = np.concatenate(columns).astype(np.intc), np.concatenate(values)
+        indices, entries = variables.searchsorted(np.concatenate(columns)).astype(np.intc), np.concatenate(values)
         lower, upper = self._clip(limits[:, 0], limits[:, 1])
         lib.lpiAddRows(
             self._lpi, len(columns), at(lower), at(upper), None, len(entries), at(begins), at(indices), at(entries)
@@ -87,21 +93,20 @@ class FloatLP:
             self.rows = rows
 
     def set_cost(self, cost: Floats) -> None:
-        changed = (cost != self._cost).nonzero()[0].astype(np.intc)
-        if len(changed):
-            values = self._cost[changed] = cost[changed]
-            lib.lpiChgObj(self._lpi, len(changed), at(changed), at(values))
+        (changed,) = (cost != self._cost).nonzero()
+        if count := len(changed):
+            self._indices[:count] = changed
+            self._first[:count] = self._cost[changed] = cost[changed]
+            lib.lpiChgObj(self._lpi, count, *self._at[:2])
             self._new_cost = True
 
     def solve(self, lower: Floats, upper: Floats, limit: float, seconds: float) -> Multipliers | None:
         """Minimise within the bounds, and stop once the value is known to exceed the limit."""
-        changed = ((lower != self._lower) | (upper != self._upper)).nonzero()[0]
-        if len(changed):
-            low = self._lower[changed] = lower[changed]
-            high = self._upper[changed] = upper[changed]
-            low, high = self._clip(low, high)
-            indices = changed.astype(np.intc)
-            lib.lpiChgBounds(self._lpi, len(indices), at(indices), at(low), at(high))
+        (changed,) = ((lower != self._lower) | (upper != self._upper)).nonzero()
+        if count := len(changed):
+            self._lower, self._upper, self._indices[:count] = lower.copy(), upper.copy(), changed
+            self._first[:count], self._second[:count] = self._clip(lower[changed], upper[changed])
+            lib.lpiChgBounds(self._lpi, count, *self._at)
         limit = max(-INFINITY, limit) if limit < INFINITY else self._infinity
         if limit != self._limit:
             self._limit = limit
@@ -117,9 +122,9 @@ class FloatLP:
 
     def point(self) -> Floats | None:
         """Return the optimal point, if the last solve reached one."""
-        if not lib.lpiIsOptimal(self._lpi) or lib.lpiGetSol(self._lpi, None, at(self._point), None, None, None) != 1:
+        if not lib.lpiIsOptimal(self._lpi) or lib.lpiGetSol(self._lpi, None, self._at[1], None, None, None) != 1:
             return None
-        return self._point.copy()
+        return self._first.copy()
 
     def basis(self) -> tuple[list[int], list[int]] | None:
         columns, rows = np.zeros(len(self._cost), np.intc), np.zeros(self.rows, np.intc)
@@ -128,7 +133,6 @@ class FloatLP:
         return columns.tolist(), rows.tolist()
 
     def _clip(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-        return (
-            np.where(lower <= -INFINITY, -self._infinity, np.minimum(lower, INFINITY)),
-            np.where(upper >= INFINITY, self._infinity, np.maximum(upper, -INFINITY)),
+        return np.minimum(np.maximum(lower, -self._infinity), INFINITY), np.maximum(
+            np.minimum(upper, self._infinity), -INFINITY
         )

@@ -13,6 +13,7 @@ from ..native.library import INFINITY, lib
 from ..parameters import Settings
 from ..problem import Problem
 from ..recorder import Recorder
+from .engines import EngineRunner
 from .orbitopes import column_swaps
 from .permutations import Judge, centres, components, from_images
 from .plan import AddedRow, Component, Plan
@@ -24,18 +25,16 @@ SETTINGS: dict[str, Settings] = {
     "orbital": {**_ALONE, "misc/usesymmetry": 2},
     "sst": {**_ALONE, "misc/usesymmetry": 4, "propagating/symmetry/sstleadervartype": 7},
 }
-NO_SEPARATION: Settings = {
-    f"constraints/{kind}/sepafreq": -1 for kind in ("symresack", "orbisack", "orbitope_full", "orbitope_pp")
-}
 
 
-def read_plan(problem: Problem, recorder: Recorder, engines: native.Engines, mode: str) -> Plan:
-    """Read SCIP's symmetry handling after presolving. Its linear constraints are taken out, to be proved first."""
-    instance, size = recorder.instance, len(problem.integer)
+def read_plan(plan: Plan, problem: Problem, recorder: Recorder, runner: EngineRunner, mode: str) -> None:
+    """Read SCIP's symmetry handling into the plan. Its linear constraints are taken out, to be proved first."""
+    instance, size, engines = recorder.instance, len(problem.integer), runner.engines
     found = engines.generators()
-    plan = Plan(log10_order=found.log10_order, lexicographic=True)
     if not found.images:
-        return plan
+        runner.retire()
+        return
+    plan.log10_order, plan.lexicographic = found.log10_order, True
     if instance.model.getParam("propagating/symmetry/symtype"):
         plan.centre = centres(problem)
     judge = Judge(problem, plan.centre)
@@ -60,7 +59,6 @@ def read_plan(problem: Problem, recorder: Recorder, engines: native.Engines, mod
                 plan.generators.append(swap)
     _read_constraints(problem, recorder, plan)
     plan.sigma = [j for j in dict.fromkeys(plan.sigma) if problem.bound[j] is not None]
-    return plan
 
 
 def _read_constraints(problem: Problem, recorder: Recorder, plan: Plan) -> None:

@@ -1,7 +1,6 @@
 """Setting up a symmetry mode in a SCIP instance."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
@@ -18,41 +17,35 @@ from .plan import Component, Plan
 _SMALL_GROUP = 2  # generators, up to which comparing with each one's image does nearly all that can be done
 
 
-def install(problem: Problem, recorder: Recorder, mode: str, detected: bool = True) -> Callable[[], Plan]:
-    """Include the plugins of a mode. Call what is returned once SCIP has presolved.
+def install(problem: Problem, recorder: Recorder, mode: str, detected: bool = True) -> Plan:
+    """Include the plugins of a mode. The plan is complete once SCIP has presolved.
 
     Without `detected`, SCIP's lexicographic and orbital reduction work on our generators rather than on its own.
     """
-    instance = recorder.instance
+    instance, plan = recorder.instance, Plan()
     if mode in builtin.SETTINGS and detected:
-        instance.configure(builtin.SETTINGS[mode], builtin.NO_SEPARATION)
-        runner = EngineRunner(recorder)
-
-        def read() -> Plan:
-            plan = builtin.read_plan(problem, recorder, runner.engines, mode)
-            if not plan.generators and not plan.inexact:
-                runner.retire()
-            return plan
-
-        return read
+        instance.configure(builtin.SETTINGS[mode])
+        EngineRunner(recorder, lambda runner: builtin.read_plan(plan, problem, recorder, runner, mode))
+        return plan
     instance.configure({"misc/usesymmetry": 0})
-    graph = None if mode in ("off", "sst") else Graph(problem)
-    generators = graph.generators() if graph else []
-    if not graph or not generators:
-        return Plan
-    return _OwnHandling(problem, recorder, graph, generators, mode).start
+    if mode not in ("off", "sst"):
+        graph = Graph(problem)
+        if generators := graph.generators():
+            _OwnHandling(plan, problem, recorder).install(graph, generators, mode)
+    return plan
 
 
 class _OwnHandling:
     """Our own detection, and a method for each component of the group."""
 
-    def __init__(
-        self, problem: Problem, recorder: Recorder, graph: Graph, generators: list[Permutation], mode: str
-    ) -> None:
-        self._problem, self._recorder, self._judge = problem, recorder, Judge(problem)
-        self._plan = plan = Plan(log10_order=math.log10(graph.order()))
+    def __init__(self, plan: Plan, problem: Problem, recorder: Recorder) -> None:
+        self._plan, self._problem, self._recorder, self._judge = plan, problem, recorder, Judge(problem)
         self._matrices: list[Matrix] = []
         self._given: list[tuple[str, list[int], list[Permutation]]] = []
+
+    def install(self, graph: Graph, generators: list[Permutation], mode: str) -> None:
+        plan, problem, recorder = self._plan, self._problem, self._recorder
+        plan.log10_order = math.log10(graph.order())
         frozen: set[int] = set()
         for moved, members in components(p for p in generators if self._judge.flaw(p) is None):
             method = self._handle(mode, sorted(moved), members) if any(problem.integer[j] for j in moved) else "none"
@@ -63,7 +56,8 @@ class _OwnHandling:
             plan.branching_order = graph.order({j: j for j in frozen})
             OrbitalBranching(recorder, OrbitalFixing(problem, recorder, graph, plan.branching, frozen))
         plan.lexicographic = bool(self._matrices or self._given)
-        self._runner = EngineRunner(recorder) if plan.lexicographic else None
+        if plan.lexicographic:
+            EngineRunner(recorder, self._feed)
 
     def _handle(self, mode: str, moved: list[int], generators: list[Permutation]) -> str:
         plan = self._plan
@@ -90,18 +84,15 @@ class _OwnHandling:
         self._matrices.append(ordered)
         return True
 
-    def start(self) -> Plan:
-        if self._runner:
-            variables, engines = self._recorder.instance.variables, self._runner.engines
-            for matrix in self._matrices:
-                engines.add_orbitope(variables[matrix])
-            for method, moved, generators in self._given:
-                engines.add_permutations(
-                    method, variables[moved], [np.searchsorted(moved, p[moved]) for p in generators]
-                )
-            wanted = {method for method, _, _ in self._given} | ({"orbitopal"} if self._matrices else set())
-            self._runner.methods = [method for method in self._runner.methods if method in wanted]
-        return self._plan
+    def _feed(self, runner: EngineRunner) -> None:
+        variables = self._recorder.instance.variables
+        for matrix in self._matrices:
+            runner.engines.add_orbitope(variables[matrix])
+        for method, moved, generators in self._given:
+            images = [np.searchsorted(moved, p[moved]) for p in generators]
+            runner.engines.add_permutations(method, variables[moved], images)
+        wanted = {method for method, _, _ in self._given} | ({"orbitopal"} if self._matrices else set())
+        runner.methods = [method for method in runner.methods if method in wanted]
 
 
 def _choose(problem: Problem, moved: list[int], generators: list[Permutation], matrices: list[Matrix]) -> str:

@@ -1,23 +1,30 @@
 """Proving a cut whose derivation SCIP does not reveal: assume its opposite, and branch on its integer variables."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpq
 
-from scipcert._elaborate.box import Box
-from scipcert._elaborate.output import Output
-from scipcert._elaborate.prover import Prover, Work, run
-from scipcert._elaborate.relaxation import Relaxation
 from scipcert._encoding import ASSUME_ROW, Frame, encode, stated
 from scipcert_checker.rows import Row, canonical, negation
 from scipcert_plugins.lines import Line, make_line, row_line
 from scipcert_plugins.native.lp import Floats
 
-import os
+from ..box import Box
+from ..output import Output
+from ..prover import Prover, Work, run
+from ..relaxation import Relaxation
+from .neighbourhood import Neighbourhood
 
-_MOST_NODES = int(os.environ.get("MN", 200))
+
 _MOST_WEAKENING = 1e-5
+
+
+class Proved(NamedTuple):
+    line: Line  # perhaps a little weaker than was asked for
+    frames: list[Frame]
+    needs: list[int]  # identifiers
 
 
 class _Unproved(Exception):
@@ -34,27 +41,39 @@ class CutProver:
         self._prover.search = self._give_up
         self._identifier, self._row = 0, Row({}, 0)
         self._left = 0
-        self.nodes = 0
+        self._learnt: set[int] = set()
+        self._neighbourhood = Neighbourhood(self.relaxation)
 
-    def prove(self, identifier: int, row: Row) -> tuple[Line, list[Frame], list[int]] | None:
-        """Return the cut's line, perhaps a little weaker than asked for, its proof, and the lines that this needs."""
+    def prove(self, identifier: int, row: Row, most: int) -> Proved | None:
+        """Try to prove a cut within so many nodes. From then on, other cuts may rest on it."""
         relaxation, prover = self.relaxation, self._prover
-        self._identifier, self._left = identifier, _MOST_NODES
-        self._aim_at(make_line(row.terms, self._integer), row)
-        prover.out = Output()
-        relaxation.used[:] = False
-        try:
-            run(self._node())
-        except _Unproved:
-            relaxation.box.undo(0)
+        self._identifier, self._left = identifier, most
+        line = make_line(row.terms, self._integer)
+        for lines in self._neighbourhood.around(line):
+            self._aim_at(line, row)
+            relaxation.focus(lines)
+            prover.out = Output()
+            relaxation.used[:] = False
+            try:
+                run(self._node())
+                break
+            except _Unproved:
+                relaxation.box.undo(0)
+                if self._left <= 0:
+                    return None
+        else:
             return None
-        finally:
-            self.nodes += _MOST_NODES - self._left
         prover.out.pack(0, len(prover.out), fewest=0)
         opening = encode([(ASSUME_ROW, identifier, stated(negation(self._row, self._integer)))])
         line = row_line(identifier, self._row, self._integer)
-        relaxation.extend([line])
-        return line, opening + prover.out.frames(), np.flatnonzero(relaxation.used[1:]).__add__(1).tolist()
+        needs = relaxation.identifiers[np.flatnonzero(relaxation.used[1:]) + 1, 0].tolist()
+        self.learn(line)
+        return Proved(line, opening + prover.out.frames(), needs)
+
+    def learn(self, line: Line) -> None:
+        if line.lower and line.lower[0] not in self._learnt:
+            self._learnt.add(line.lower[0])
+            self.relaxation.extend([line])
 
     def _aim_at(self, line: Line, row: Row) -> None:
         self._row, line.upper = row, (self._identifier, negation(row, self._integer))

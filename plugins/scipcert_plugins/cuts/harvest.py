@@ -1,0 +1,125 @@
+"""A run of SCIP's separators at the root, of which only the cuts and a first solution are kept."""
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyscipopt
+from pyscipopt import SCIP_EVENTTYPE, SCIP_LPSOLSTAT, SCIP_PARAMSETTING, SCIP_RESULT
+
+from ..clock import Clock
+from ..instance import Instance
+from ..native.library import INFINITY, ScipError, lib, read
+from ..native.lp import Floats
+from ..parameters import REQUIRED, Settings, is_for_separation
+from .rounding import FloatCut
+
+_SETTINGS: Settings = {
+    # Presolving finds the cliques and variable bounds that the separators need. It may only fix and tighten.
+    "presolving/maxrounds": -1,
+    "presolving/donotaggr": True,
+    "presolving/donotmultaggr": True,
+    "misc/allowstrongdualreds": False,
+    "misc/allowweakdualreds": False,
+    "misc/usesymmetry": 0,
+    # These cuts are dense, and cannot be proved without the split that SCIP does not reveal.
+    "separating/gomory/freq": -1,
+    "separating/strongcg/freq": -1,
+    "separating/gomorymi/freq": -1,
+    "branching/leastinf/priority": 1000000,
+    "limits/nodes": 1,
+}
+_HEURISTICS = "trivial", "simplerounding", "rounding", "shifting", "intshifting", "zirounding", "locks"
+_FAMILIES = (
+    ("cmir", "c-mir"),
+    ("flowcover", "flow-cover"),
+    ("lci|.*(mcseq|ewseq|lci)", "knapsack-cover"),
+    ("clique|.*clq", "clique"),
+    ("implbd", "implied-bound"),
+    ("zerohalf", "zero-half"),
+    ("mcf", "network"),
+    ("mix", "mixing"),
+    ("", "tightened-row"),
+)
+
+
+class Harvest(NamedTuple):
+    cuts: list[tuple[str, FloatCut]]  # with their families, oldest first
+    solutions: list[Floats]
+
+
+class _Collector(pyscipopt.Sepa):  # type: ignore[misc]
+    """Separates nothing. It notes the rows that bind in the root's LP, in each round and after the last."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self.binding: list[tuple[str, FloatCut]] = []
+        self._known: dict[tuple[int, bool], tuple[str, FloatCut] | None] = {}
+        self._columns: dict[int, int] = {}
+        self.sepaexeclp = instance.guarded(self.collect, {"result": SCIP_RESULT.DIDNOTRUN})
+
+    def collect(self) -> dict[str, Any]:
+        scip, index = self._instance.scip, self._instance.index
+        if self.model.getLPSolstat() in (SCIP_LPSOLSTAT.OPTIMAL, SCIP_LPSOLSTAT.OBJLIMIT):
+            if not self._columns:
+                columns = read(lib.getLPCols(scip), lib.getNLPCols(scip))
+                self._columns = {column: index.get(lib.colGetVar(column), -1) for column in columns}
+            rows = read(lib.getLPRows(scip), lib.getNLPRows(scip))
+            keys = {(lib.rowGetIndex(row), dual > 0): row for row in rows if (dual := self._weight(row))}
+            for key, row in keys.items():
+                if key not in self._known:
+                    self._known[key] = self._cut(row, key[1])
+            self.binding = [cut for key in sorted(keys) if (cut := self._known[key])]
+        return {"result": SCIP_RESULT.DIDNOTRUN}
+
+    def _weight(self, row: int) -> float:
+        import os
+
+        if os.environ.get("CM") == "final" and lib.rowGetOriginSepa(row):
+            return 1.0 if lib.rowGetLhs(row) > -1e19 else -1.0
+        return float(lib.rowGetDualsol(row))
+
+    def _cut(self, row: int, lower: bool) -> tuple[str, FloatCut] | None:
+        size, sign, name = lib.rowGetNNonz(row), 1 if lower else -1, lib.rowGetName(row).decode()
+        columns = np.array([self._columns.get(c, -1) for c in read(lib.rowGetCols(row), size)], np.intp)
+        values = sign * np.array(read(lib.rowGetVals(row), size, np.float64))
+        side = sign * ((lib.rowGetLhs if lower else lib.rowGetRhs)(row) - lib.rowGetConstant(row))
+        if not size or columns.min() < 0 or not values.all() or not abs(side) < INFINITY / 2:
+            return None
+        return next(family for pattern, family in _FAMILIES if re.match(pattern, name)), FloatCut(columns, values, side)
+
+
+class _LastRound(pyscipopt.Eventhdlr):  # type: ignore[misc]
+    def __init__(self, instance: Instance, collector: _Collector) -> None:
+        self.eventexec = instance.guarded(lambda event: collector.collect(), None)
+
+    def eventinitsol(self) -> None:
+        self.model.catchEvent(SCIP_EVENTTYPE.LPEVENT, self)
+
+
+def harvest(instance: Instance, bounds: Floats, settings: Settings, clock: Clock) -> Harvest:
+    """`bounds` is the box that the instance was made with. Bounds that SCIP improves are returned as cuts too."""
+    model, collector = instance.model, _Collector(instance)
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    for name in _HEURISTICS:
+        model.resetParam(f"heuristics/{name}/freq")
+    instance.configure(REQUIRED, _SETTINGS, {k: v for k, v in settings.items() if is_for_separation(k)})
+    import os
+
+    for kv in os.environ.get("HS", "").split():
+        k, v = kv.split("=")
+        model.setParam(k, float(v) if "." in v else int(v))
+    model.includeSepa(collector, "scipcert", "notes the cuts", priority=1000000, freq=0)
+    model.includeEventhdlr(_LastRound(instance, collector), "scipcert", "notes the cuts")
+    try:
+        if instance.presolve():
+            instance.solve(clock)
+    except ScipError:
+        return Harvest([], [])
+    improved = []
+    for variable, j in instance.index.items():
+        if instance.integer[j] and variable:
+            for sign, side, old in (1, lib.varGetLbGlobal(variable), ~j), (-1, -lib.varGetUbGlobal(variable), j):
+                if max(-bounds[old], -INFINITY) < side < INFINITY:
+                    improved.append(("tightened-bound", FloatCut(np.array([j]), np.array([float(sign)]), side)))
+    return Harvest(improved + collector.binding, instance.solutions(1))
