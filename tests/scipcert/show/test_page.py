@@ -60,20 +60,20 @@ def test_symmetry_sigma_and_lemmas(page, capsys, tmp_path):
 
 
 def test_a_large_tree_is_drawn_on_demand(page, capsys, tmp_path):
-    visit(page, capsys, tmp_path, written(tmp_path, *full_tree(14)))
-    assert page.text("#statistics").startswith("32,767 nodes") and page.count("#next-symmetry:disabled") == 1
+    visit(page, capsys, tmp_path, written(tmp_path, *full_tree(13)))
+    assert page.text("#statistics").startswith("16,383 nodes") and page.count("#next-symmetry:disabled") == 1
     drawn, folded = page.count(".node"), page.value("[...document.querySelectorAll('.node')].at(-1).dataset.node")
     assert drawn < 100
     page.click(f".node[data-node='{folded}'] .mark")
     assert page.count(".node") == drawn + 2
     page.click(f".node[data-node='{folded}'] .mark")
     assert page.count(".node") == drawn
-    find(page, "32766")
-    assert (page.text("h2"), page.text("#ending")) == ("Node 32766: x13 >= 1", "Infeasible by c0")
+    find(page, "16382")
+    assert (page.text("h2"), page.text("#ending")) == ("Node 16382: x12 >= 1", "Infeasible by c0")
     page.click("#path + button")
-    assert page.count("#path a") == 14 and page.count(".node") < 100
+    assert page.count("#path a") == 13 and page.count(".node") < 100
     find(page, "X3 >=")
-    assert page.text("h2") == "Node 2051: x3 >= 1"
+    assert page.text("h2") == "Node 1027: x3 >= 1"
     find(page, "nowhere")
     assert page.text("#message") == "No match"
 

@@ -69,6 +69,11 @@ CASES = {
         "refute([[1, 9], [1, 2], 1]); solution([x], [1]); refute([[0, 9], [1, 1], 1]); conclude('optimal')",
         (1, 1),
     ),
+    "a row deleted by redundance": (
+        "int x in 0..1; real s; min x; s - x >= 0",
+        "delete_core(1); redundance([[s, [x], [1], 0]], []); solution([], []); refute(0); conclude('optimal')",
+        (0, 0),
+    ),
     "an updated objective": (
         "int x in 0..3; real u; min u; u - 2 x = 1",
         "update_objective([u, x], [-1, 2], 1, 2, 1); solution([u], [1]); refute(0); conclude('optimal')",
