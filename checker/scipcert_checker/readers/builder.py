@@ -8,6 +8,7 @@ from scipcert_checker.readers.source import Malformed, quoted
 
 LOWER, UPPER = -1, 1
 MAX_REPEATS = 3
+_SIGNED_INFINITIES = {sign + word for sign in ("", "+", "-") for word in INFINITIES}
 
 
 def unsupported(feature: str) -> Malformed:
@@ -72,7 +73,7 @@ class Builder:
 
     def limit(self, text: str, side: int) -> Number | None:
         """The value of a lower or upper limit, or None for the infinity of that side."""
-        if text not in self.numbers and text.lower().lstrip("+-") in INFINITIES:
+        if text not in self.numbers and text.lower() in _SIGNED_INFINITIES:
             if text.startswith("-") != (side == LOWER):
                 raise Malformed(f"{quoted(text)} cannot be {'a lower' if side == LOWER else 'an upper'} limit")
             return None

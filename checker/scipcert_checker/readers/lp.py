@@ -68,7 +68,7 @@ class _LpReader(Builder):
         return Malformed(f"expected {what}, found {quoted(word) if word else 'the end of the file'}")
 
     def parse(self) -> None:
-        section = self.open_section()
+        section = self.open_section(None)
         if section in ("minimize", "maximize"):
             self.model.maximize = section == "maximize"
             self.read_objective()
@@ -78,7 +78,7 @@ class _LpReader(Builder):
             if self.words[self.at] == END:
                 self.warn("the file ends without End, so it may be cut short")
                 break
-            if opened := self.open_section():
+            if opened := self.open_section(section):
                 section = opened
             else:
                 self.read_statement(section)
@@ -103,14 +103,18 @@ class _LpReader(Builder):
                 self.warn("{} is read as a variable, though it is also a keyword", word, line=self.tokens.lines[at])
                 return None
             raise _clash(word)
+        if header and len(header) > 1 and all(part in self.columns for part in self.words[at : at + len(header)]):
+            raise _clash(word)
         return header
 
-    def open_section(self) -> str | None:
+    def open_section(self, current: str | None) -> str | None:
         first = self.at == 0
         if not (header := self.header(self.at)):
             return None
         if _SECTIONS[header] in ("minimize", "maximize") and not first:
             raise Malformed("a model has one objective, at the start of the file")
+        if len(header) == 1 and _SECTIONS[header] == current == "constraints":
+            raise _clash(self.words[self.at])  # `st - x >= 1` would lose its first term
         if len(header) == 1 and not first:
             self.opened.add(self.words[self.at])
         self.at += len(header)
@@ -263,6 +267,8 @@ class _LpReader(Builder):
         left = self.read_left_limit()
         if left and (end := self.value_end()) and self.ends_statement(end):
             left, self.at = {}, start  # `0 >= -1`, as tools write an empty row
+            if self.words[end + 1] != ":" and self.words[end] != END and not self.header(end):
+                self.warn("{} is read as a constraint with no variables, and the next line as another one", name)
         terms, constant = self.read_sum()
         if left and self.words[self.at] not in SENSES:
             raise self.expected("a second comparison, as the constraint starts with a number")

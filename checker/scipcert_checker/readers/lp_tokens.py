@@ -14,7 +14,7 @@ NAME = re.compile(rf"(?!\.\d)[^{_STOPS}\d/,\u2010-\u2015][^{_STOPS}]*+(?:{_INDEX
 # A number takes in commas and further points, so that `1,5` is refused as a whole.
 _NUMBER = r"\.?\d[\d.,]*+(?:[eE][+-]?\d++)?(?:/[\d.]++)?"
 _TOKEN = re.compile(rf"\s*+(\+|->?|{NAME.pattern}|{_NUMBER}|<->|[<>=]=|=[<>]|\S)")
-_SPACED = re.compile(r"(?: [+-](?= )| [A-Za-z_][A-Za-z0-9_(),.#]*+| [0-9][0-9.]*+| [<>]?=| )*+")
+_SPACED = re.compile(r"(?: [+-](?= )| [A-Za-z_][A-Za-z0-9_(),.#]*+| [0-9][0-9.]*+(?:[eE][+-]?[0-9]++)?+| [<>]?=| )*+")
 """Simple tokens with a blank before each. `str.split` finds the same ones as `_TOKEN`, several times faster."""
 _LABEL = re.compile(rf"\s*+((?:[^\s:<>=\[]++|{_INDEX})++)\s*+:")
 

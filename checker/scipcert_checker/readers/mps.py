@@ -96,7 +96,7 @@ class _MpsReader(Builder):
                 handler(fields)
         else:
             raise Malformed("the file ends without ENDATA, so it may be cut short")
-        if self.objective_name is not None and self.objective_name not in self.terms.keys() - self.rows.keys():
+        if self.objective_name is not None and self.terms.get(self.objective_name) is not self.model.objective:
             raise Malformed(f"OBJNAME gives {quoted(self.objective_name)}, which is not a row of type N")
         if next(records, None):
             self.warn("the text after ENDATA is ignored")
@@ -136,7 +136,7 @@ class _MpsReader(Builder):
         return fields
 
     def is_header(self, fields: list[str]) -> bool:
-        """A column or a set may be named like a section, and free files need not indent their data."""
+        """A row, a column or a set may be named like a section, and free files need not indent their data."""
         word = fields[0].upper()
         if word not in self.headers:
             return False
@@ -145,6 +145,8 @@ class _MpsReader(Builder):
         if not self.terms:
             return word in ("NAME", "ROWS") or word.startswith("OBJ")
         if self.current[0].isspace():
+            return False
+        if (fields[0] in self.terms or fields[0] in self.columns) and _NUMBER_START.match(fields[-1]):
             return False
         return len(fields) == 2 or (word in _UNSUPPORTED and fields[1] not in self.terms)
 
@@ -324,7 +326,8 @@ class _MpsReader(Builder):
 
     def apply_bound(self, kind: str, column: int, text: str) -> None:
         self.marked.pop(column, None)
-        if kind in ("LO", "LI", "MI") and self.model.integer[column] and self.model.upper[column] in (0, 1):
+        upper = self.model.upper[column]
+        if kind in ("LO", "LI", "MI") and self.model.integer[column] and upper is not None and upper <= 1:
             self.warn("{} keeps its upper bound, which SCIP may drop at this line", self.model.names[column])
         if kind in ("LO", "LI", "MI", "FR"):
             self.set_bound(column, LOWER, self.limit(text, LOWER) if text else None)

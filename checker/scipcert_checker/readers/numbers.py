@@ -14,8 +14,8 @@ NO_LIMIT = 10**30
 INFINITIES = ("inf", "infinity")
 _MAX_SUM_BITS = 100_000
 _CACHED = 2**15
-_PLAIN = re.compile(r"-?[0-9]{1,30}+\.[0-9]{0,30}[1-9]")
-"""The commonest kind of number that is not whole, which GMP reads directly."""
+_PLAIN = re.compile(r"-?[0-9]{1,30}+(\.[0-9]{1,30}+)?+([eE][+-]?[0-9]{1,3}+)?+")
+"""Numbers as most tools write them. They are within the limits, and `int` or GMP reads them directly and exactly."""
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eEdD]([+-]?[0-9]+))?")
 _FRACTION = re.compile(r"([+-]?[0-9]+)/(0*+[0-9]+)")
 
@@ -24,7 +24,10 @@ class Numbers(dict[str, Number]):
     """`numbers[text]` is the value of the text. Models repeat few numbers often, so values are remembered."""
 
     def __missing__(self, text: str) -> Number:
-        value = mpq(text) if _PLAIN.fullmatch(text) else parse_number(text)
+        if plain := _PLAIN.fullmatch(text):
+            value = simplest(mpq(text)) if plain.lastindex else int(text)
+        else:
+            value = parse_number(text)
         if len(self) < _CACHED:
             self[text] = value
         return value

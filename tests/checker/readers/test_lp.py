@@ -68,6 +68,11 @@ def test_a_keyword_after_the_label_is_a_variable(read):
         "min\n bin\nsubject to\n c: x + bin >= 1\nEnd",
         "min\n x + bin\nst\n c: x + bin >= 1\nGenerals\nbin\nx\nEnd",
         "min\n x +\nEnd",
+        "min\n x\nsubject to\n st - x >= 1\nEnd",
+        "min\n x\nsubject to\n st >= 1\nEnd",
+        "min\n such + that\nGenerals\n such that\nEnd",
+        "min\n x + user + cuts\nBinaries\n x user cuts\nEnd",
+        "min\n obj: general + constraints\nGenerals\n general constraints\nEnd",
     ],
 )
 def test_a_word_that_could_be_either_is_refused(refusal, text):
@@ -83,6 +88,15 @@ def test_empty_parts_and_unlabelled_rows(read):
         ("R3", {0: -1}, 2, None),
         ("R4", {0: 1, 1: 1}, None, None),
     ]
+
+
+@pytest.mark.parametrize(
+    ("after", "warnings"), [(" x <= 5\nend", 1), (" + x <= 5\nend", 1), (" d: x <= 5\nend", 0), ("end", 0)]
+)
+def test_an_empty_row_that_could_go_on_in_the_next_line_warns(read, after, warnings):
+    model = read(f"min\n x\nst\n c: 0 <= 3\n{after}", "m.lp")
+    assert model.constraints[0].terms == {}
+    assert ["line 4: 'c' is read as a constraint with no" in text for text in model.warnings] == [True] * warnings
 
 
 def test_variables_are_numbered_as_they_appear(read):

@@ -72,6 +72,18 @@ def test_awkward_names(read, old, name):
     assert name in (model.names[0], model.constraints[0].name)
 
 
+@pytest.mark.parametrize("name", ["rhs", "RANGES", "bounds", "sos", "ENDATA"])
+def test_data_at_the_margin_is_not_taken_for_a_section(read, name):
+    text = f"ROWS\nN obj\nG {name}\nCOLUMNS\nx obj 1 {name} 1\nRHS\n{name} 5\nRANGES\n{name} 2\nENDATA\n"
+    (row,) = read(text, "m.mps").constraints
+    assert (row.lower, row.upper) == (5, 7)
+
+
+def test_a_quadratic_term_of_a_column_named_like_a_section_is_refused(refusal):
+    text = "ROWS\nN obj\nCOLUMNS\nsets obj 1\nQUADOBJ\nsets sets 1\nENDATA\n"
+    assert "line 6: quadratic" in refusal(text, "m.mps")
+
+
 def test_fixed_columns_allow_blanks_in_names(read):
     model = read(FIXED, "m.mps")
     assert (model.names, model.lower, model.upper) == (["COL 1", "COL 2"], [0, None], [7, None])
@@ -127,6 +139,7 @@ def test_ranges(read, kind, width, sides):
         (True, "PL b x", (0, None, True), ""),
         (True, "LO b x 0", (0, None, True), ""),
         (True, "UP b x 1;LO b x -1", (-1, 1, True), "keeps its upper bound"),
+        (True, "UP b x -1;LO b x -2", (-2, -1, True), "keeps its upper bound"),
     ],
 )
 def test_bounds(read, integer, bounds, expected, warning):
@@ -176,6 +189,7 @@ def test_repeated_warnings_are_capped_and_cancelled_entries_go(read):
         ("    MAX", "    MAXI", 4, "MIN or MAX"),
         ("    MAX", "    MAX\n MIN", 5, "both MIN and MAX"),
         ("ROWS", "OBJNAME cap\nROWS", 29, "not a row of type N"),
+        ("ROWS", "OBJNAME cut\nUSERCUTS\n L cut\nROWS", 31, "not a row of type N"),
         ("COLUMNS", "OBJNAME gain\nCOLUMNS", 10, "before ROWS"),
         (" L  cap", " X  cap", 7, "row type"),
         (" G  band", " G  cap", 8, "'cap' is declared twice"),
@@ -186,6 +200,7 @@ def test_repeated_warnings_are_capped_and_cancelled_entries_go(read):
         ("cap       2", "cap       inf", 11, "finite number"),
         ("cap       2", "cap       nan", 11, "finite number"),
         ("cap       40", "cap       -inf", 19, "cannot be an upper limit"),
+        ("cap       40", "cap       +-inf", 19, "finite number"),
         ("band      2", "band      -inf", 22, "infinite right-hand side"),
         ("'INTORG'", "'INTBEG'", 13, "unknown marker"),
         ("    y         link", "    x         link", 15, "inside and outside"),

@@ -1,3 +1,6 @@
+import itertools
+from fractions import Fraction
+
 import pytest
 from gmpy2 import mpq
 
@@ -26,6 +29,15 @@ from scipcert_checker.readers.source import Malformed
 def test_a_number_is_the_decimal_as_written(text, value):
     assert Numbers()[text] == value
     assert type(Numbers()[text]) is type(value)
+
+
+def test_the_quick_reading_is_exact():
+    wholes = ["0", "-0", "7", "010", "-0809", "9" * 30]
+    decimals = ["", ".0", ".5", ".010", "." + "0" * 29 + "1", "." + "3" * 30]
+    exponents = ["", "e0", "E1", "e+08", "E-010", "e-30", "e999", "E-999"]
+    for text in map("".join, itertools.product(wholes, decimals, exponents)):
+        value, expected = Numbers()[text], Fraction(text)
+        assert (value, type(value)) == (expected, int if expected.denominator == 1 else mpq), text
 
 
 @pytest.mark.parametrize(
