@@ -2,6 +2,7 @@
 
 from scipcert_checker.errors import Error, InputError
 
+from ._audit import AuditResult, CampaignFailure, CampaignResult, Evidence, Finding, Truth, audit, campaign
 from ._check import check
 from ._compare import CompareResult, CompareRow, CompareRun, CompareSummary, compare
 from ._results import CheckResult, ProofInfo, ScipInfo, SolveResult
@@ -9,17 +10,25 @@ from ._solve import solve
 from ._version import __version__
 
 __all__ = [
+    "AuditResult",
+    "CampaignFailure",
+    "CampaignResult",
     "CheckResult",
     "CompareResult",
     "CompareRow",
     "CompareRun",
     "CompareSummary",
     "Error",
+    "Evidence",
+    "Finding",
     "InputError",
     "ProofInfo",
     "ScipInfo",
     "SolveResult",
+    "Truth",
     "__version__",
+    "audit",
+    "campaign",
     "check",
     "compare",
     "solve",

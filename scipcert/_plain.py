@@ -13,14 +13,15 @@ from scipcert_plugins.native.library import silent_errors
 from scipcert_plugins.parameters import typed
 
 from ._models import is_path, load
-from ._options import Options
+from ._options import Options, Settings
 from ._results import ScipInfo, SolveResult
 
 
-def read_plainly(source: Any) -> Any:
+def read_plainly(source: Any, settings: Settings | None = None) -> Any:
     """Return a quiet `pyscipopt.Model` for a file or a copy of the caller's."""
     model = pyscipopt.Model() if is_path(source) else pyscipopt.Model(sourceModel=source, origcopy=True)
     model.hideOutput()
+    typed(model, settings or {})  # some bear on reading
     if is_path(source):
         try:
             with silent_errors():

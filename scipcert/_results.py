@@ -28,6 +28,8 @@ def jsonable(value: Any) -> Any:
     """Turn results into JSON's types. Exact numbers become strings."""
     if is_dataclass(value):
         return {f.name: jsonable(getattr(value, f.name)) for f in fields(value) if f.metadata.get("json", True)}
+    if hasattr(value, "_asdict"):
+        return jsonable(value._asdict())
     if isinstance(value, Mapping):
         return {key: jsonable(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

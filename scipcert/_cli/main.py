@@ -9,10 +9,10 @@ import sys
 from scipcert._version import __version__
 from scipcert_checker.errors import Error, InputError, printable
 
-from . import check, compare, export, show, solve
+from . import audit, check, compare, export, show, solve
 from .common import BAD_INPUT, NOT_VERIFIED, print_json
 
-_COMMANDS = {"solve": solve, "check": check, "compare": compare, "show": show, "export": export}
+_COMMANDS = {"solve": solve, "check": check, "compare": compare, "audit": audit, "show": show, "export": export}
 _EXIT_CODES = """exit codes:
   0  the claim is verified, a plain solve ended, or the audit found SCIP sound
   1  the proof is rejected, nothing could be certified, or the audit could not decide

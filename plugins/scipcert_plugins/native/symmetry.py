@@ -2,6 +2,7 @@
 
 import ctypes
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -100,6 +101,21 @@ def constraint_variables(scip: int, constraint: int) -> list[int]:
     variables = np.zeros(count.value, np.uintp)
     lib.getConsVars(scip, constraint, at(variables), len(variables), done.at)
     return list(variables.tolist())
+
+
+def comparisons(constraint: int) -> list[tuple[list[int], list[int]]]:
+    """Return what a symresack, orbisack or orbitope demands: pairs of vectors, the first lexicographically no less."""
+    data, kind = lib.consGetData(constraint), constraint_kind(constraint)
+    if kind == "symresack":
+        array, count, _, inverse = _members(data, "pipp")
+        variables = read(array, count)
+        return [(variables, [variables[k] for k in read(inverse, count, np.intc)])]
+    if kind == "orbisack":
+        first, second, count = _members(data, "ppi")
+        return [(read(first, count), read(second, count))]
+    array, *_, height, width = _members(data, {"orbitope_full": "pii", "orbitope_pp": "ppppppii"}[kind])
+    columns = list(map(list, zip(*(read(row, width) for row in read(array, height)))))
+    return list(pairwise(columns))
 
 
 def linear_constraint(scip: int, constraint: int) -> tuple[dict[int, float], float, float]:

@@ -8,6 +8,7 @@ from gmpy2 import mpq
 from scipcert_checker.model import Number
 from scipcert_checker.rows import canonical, negated
 
+from ..instance import Instance
 from ..native import symmetry as native
 from ..native.library import INFINITY, lib
 from ..parameters import Settings
@@ -29,11 +30,21 @@ SETTINGS: dict[str, Settings] = {
 
 def read_plan(plan: Plan, problem: Problem, recorder: Recorder, runner: EngineRunner, mode: str) -> None:
     """Read SCIP's symmetry handling into the plan. Its linear constraints are taken out, to be proved first."""
-    instance, size, engines = recorder.instance, len(problem.integer), runner.engines
-    found = engines.generators()
-    if not found.images:
+    for constraint, method in observe(plan, problem, recorder.instance, runner.engines, mode).items():
+        if method:
+            recorder.causes[constraint] = method
+        else:
+            lib.delCons(recorder.instance.scip, constraint)
+    plan.sigma = [j for j in plan.sigma if problem.bound[j] is not None]
+    if not plan.lexicographic:
         runner.retire()
-        return
+
+
+def observe(plan: Plan, problem: Problem, instance: Instance, engines: native.Engines, mode: str) -> dict[int, str]:
+    """Fill in the plan and change nothing in SCIP. Return each added constraint's method, or "" for a linear one."""
+    size, found = len(problem.integer), engines.generators()
+    if not found.images:
+        return {}
     plan.log10_order, plan.lexicographic = found.log10_order, True
     if instance.model.getParam("propagating/symmetry/symtype"):
         plan.centre = centres(problem)
@@ -50,6 +61,7 @@ def read_plan(plan: Plan, problem: Problem, recorder: Recorder, runner: EngineRu
     known = {p.tobytes() for p in plan.generators}
     for orbitope in engines.orbitopes():
         matrix = [[instance.index[v] for v in row] for row in orbitope.variables]
+        plan.matrices.append(matrix)
         if orbitope.dynamic:
             plan.blocks |= {j: row for row in matrix for j in row}
         else:
@@ -57,22 +69,23 @@ def read_plan(plan: Plan, problem: Problem, recorder: Recorder, runner: EngineRu
         for swap in column_swaps(np.array(matrix), size):
             if swap.tobytes() not in known and judge.flaw(swap) is None:
                 plan.generators.append(swap)
-    _read_constraints(problem, recorder, plan)
-    plan.sigma = [j for j in dict.fromkeys(plan.sigma) if problem.bound[j] is not None]
+    added = _read_constraints(problem, instance, plan)
+    plan.sigma = list(dict.fromkeys(plan.sigma))
+    return added
 
 
-def _read_constraints(problem: Problem, recorder: Recorder, plan: Plan) -> None:
-    instance, lexicographic = recorder.instance, []
+def _read_constraints(problem: Problem, instance: Instance, plan: Plan) -> dict[int, str]:
+    added, lexicographic = {}, []
     for constraint, name in instance.constraints().items():
         if name[0] == "L" and name[1:].isdigit():
             continue
         kind = native.constraint_kind(constraint)
         if kind != "linear":
-            recorder.causes[constraint] = "orbitopal" if kind.startswith("orbitope") else "symresack"
+            added[constraint] = "orbitopal" if kind.startswith("orbitope") else "symresack"
             lexicographic += [instance.index[v] for v in native.constraint_variables(instance.scip, constraint)]
             continue
         stated, lower, upper = native.linear_constraint(instance.scip, constraint)
-        lib.delCons(instance.scip, constraint)
+        added[constraint] = ""
         terms = {instance.index[v]: _exact(a) for v, a in stated.items()}
         for signed, side in (terms, lower), (negated(terms), -upper):
             # A side at infinity is a fault of SCIP's, but is kept for the audit to see.
@@ -81,6 +94,7 @@ def _read_constraints(problem: Problem, recorder: Recorder, plan: Plan) -> None:
                 plan.rows.append(AddedRow("orbitopal" if name.startswith("orbitope") else "sst", name, row))
                 plan.sigma += [j for j, a in row.terms.items() if a > 0 and len(terms) <= 2]
     plan.sigma += lexicographic
+    return added
 
 
 def _exact(value: float) -> Number:

@@ -26,9 +26,11 @@ class Component(NamedTuple):
 @dataclass
 class Plan:
     generators: list[Permutation] = field(default_factory=list)  # each checked exactly
+    products: list[tuple[tuple[int, ...], Permutation]] = field(default_factory=list)  # words in the generators
     centre: list[Number] | None = None  # per literal, if there are reflections
     sigma: list[int] = field(default_factory=list)  # the root's
     blocks: dict[int, list[int]] = field(default_factory=dict)  # a variable's row in a dynamic orbitope
+    matrices: list[list[list[int]]] = field(default_factory=list)  # every orbitope, row by row
     rows: list[AddedRow] = field(default_factory=list)
     inexact: list[tuple[Permutation, int | str]] = field(default_factory=list)  # SCIP's false generators, and why
     lexicographic: bool = False  # some method compares a point with its image under single permutations
