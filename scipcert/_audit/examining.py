@@ -12,6 +12,7 @@ from scipcert._progress import Progress
 from .answers import FINAL, Answer, Certified, Subject, certify, contradictions, run_scip, summary
 from .causes import Diagnosis, diagnose
 from .replay import Report, replay
+from .replay.instance import posts_impossible_rows
 from .results import FAULTS, AuditResult, Evidence
 
 _FATES = "justified", "wrong", "unexplained"
@@ -94,20 +95,24 @@ def _verdict(answer: Answer, certified: Certified, evidence: list[Evidence]) -> 
 
 def _replays(subject: Subject, certified: Certified, blamed: bool) -> Report:
     """Replay once more on a bare tree, if the first replay saw no step, or none to blame for a wrong answer."""
-    report = _replay(subject, certified)
+    presolving = subject.settings.get("presolving/maxrounds") != 0
+    mend = False
+    if presolving and subject.settings.get("propagating/symmetry/symtype"):
+        mend = not isolated(subject.task(posts_impossible_rows, subject.path, subject.settings), subject.tick).value
+    report = _replay(subject, certified, mend)
     idle = report.counts[None, "justified"] and not any(method for method, _ in report.counts)
     if (idle or blamed) and not report.findings:
-        second = _replay(subject.changed(_BARE_TREE), certified)
+        second = _replay(subject.changed(_BARE_TREE), certified, mend)
         if second.findings or (idle and second.counts):
             report = second
             report.not_covered.append("SCIP's own tree: this one grew without cuts, conflicts and strong branching")
-    if subject.settings.get("presolving/maxrounds") != 0 and subject.settings.get("misc/usesymmetry") != 0:
+    if presolving and subject.settings.get("misc/usesymmetry") != 0:
         report.not_covered.insert(0, "presolving, and symmetries of the presolved model: the replay runs without it")
     return report
 
 
-def _replay(subject: Subject, certified: Certified) -> Report:
-    arguments = subject.path, subject.model, subject.settings, subject.limit, certified.point
+def _replay(subject: Subject, certified: Certified, mend: bool) -> Report:
+    arguments = subject.path, subject.model, subject.settings, subject.limit, certified.point, mend
     outcome = isolated(subject.task(replay, *arguments), subject.tick)
     if outcome.kind != "result":
         return Report(Counter(), [], [f"any step of symmetry handling, as the replay failed: {outcome.detail}"])

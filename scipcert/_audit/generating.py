@@ -1,6 +1,6 @@
 """Small random models with a planted group of signed permutations."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from random import Random
 
 from scipcert_checker.model import Constraint, Model, Number
@@ -10,80 +10,42 @@ Generator = dict[int, int]
 """The literal that each moved variable goes to."""
 
 Terms = frozenset[tuple[int, int]]
-_MOST_ROWS_IN_ORBIT = 48
+_MOST_ROWS_IN_ORBIT, _MOST_DISJUNCTIONS = 48, 12
+_DOMAINS = (0, 1), (0, 1), (-1, 1), (0, 2), (-2, 2), (-3, 3)
+_BIG_M = 200
 
 
 def random_model(name: str) -> Model:
     """The name is the seed. Each row comes with all its images, and the objective is the same on each orbit."""
     chance = Random(name)
-    count, generators = chance.choice(_GROUPS)(chance)
-    if chance.random() < 0.5:
-        generators.append(_reflection(chance, count, generators))
-    low, high = chance.choice([(0, 1), (0, 1), (-1, 1), (0, 2), (-2, 2), (-3, 3)])
-    model = Model([f"x{j}" for j in range(count)], [low] * count, [high] * count, [True] * count)
-    model.maximize = True
-    rows: list[tuple[Terms, int]] = []
-    for _ in range(chance.randint(2, 4)):
-        chosen = chance.sample(range(count), chance.randint(2, min(count, 4)))
-        terms = frozenset((j, chance.choice((-1, 1, 1)) * chance.randint(1, 9)) for j in chosen)
-        orbit = _orbit(terms, generators)
-        reach = sum(abs(a) for _, a in terms) * (high - low)
-        slack = chance.randint(0, reach * 2 // 3)
-        rows += [(image, slack) for image in orbit] if len(orbit) <= _MOST_ROWS_IN_ORBIT else []
-    # A row is stated about the middle of the domain, where reflections turn. Rounding its side changes no solution.
-    for terms, slack in dict.fromkeys(rows):
-        side = (slack + sum(a for _, a in terms) * (low + high)) // 2
-        model.constraints.append(Constraint(f"r{len(model.constraints)}", dict(sorted(terms)), None, side))
-    _add_objective(chance, model, generators)
-    return model
+    cyclic = chance.random() < 0.4
+    count, generators = _cyclic(chance) if cyclic else _matrix(chance)
+    if chance.random() < 0.4:
+        earlier = [j for j, t in generators[0].items() if t < j]
+        generators.append({j: ~j for j in chance.choice([range(count), [0], earlier])})
+    planter = _Planter(chance, count, generators, chance.choice(_DOMAINS[-3:] if cyclic else _DOMAINS))
+    for _ in range(chance.randint(2, 3)):
+        planter.add_rows()
+    planter.add_costs()
+    if not planter.model.objective or chance.random() < 0.3:
+        planter.maximise_least_slack()
+        planter.exclude_middle()
+    elif chance.random() < 0.6:
+        planter.add_knapsacks()
+    return planter.model
 
 
-def _add_objective(chance: Random, model: Model, generators: list[Generator]) -> None:
-    """A reflected variable can have no cost, so the least slack of the rows is maximised as well."""
-    seen: set[int] = set()
-    for j in range(len(model.names)):
-        if j not in seen:
-            orbit = [pair for terms in _orbit(frozenset([(j, chance.randint(1, 5))]), generators) for pair in terms]
-            seen.update(k for k, _ in orbit)
-            model.objective.update(orbit if len(dict(orbit)) == len(orbit) else ())
-    if model.objective and chance.random() < 0.5:
-        return
-    slack = len(model.names)
-    model.names.append("z")
-    model.lower.append(-50)
-    model.upper.append(50)
-    model.integer.append(chance.random() < 0.8)
-    model.objective[slack] = chance.randint(1, 9)
-    for row in model.constraints:
-        row.terms[slack] = 1
-    if chance.random() < 0.6:
-        _exclude_middle(chance, model, generators, slack)
+def _cyclic(chance: Random) -> tuple[int, list[Generator]]:
+    count, share = chance.randint(3, 7), chance.choice((0, 0.5, 0.5))
+    images = [~j if chance.random() < share else j for j in chance.sample(range(count), count)]
+    return count, [dict(enumerate(images))]
 
 
-def _exclude_middle(chance: Random, model: Model, generators: list[Generator], count: int) -> None:
-    """Keep a sum and its images away from the middle, which every symmetry fixes, by a binary for each side."""
-    terms = frozenset((j, chance.choice((-1, 1)) * chance.randint(1, 4)) for j in chance.sample(range(count), 2))
-    orbit = _orbit(terms, generators)
-    width = 100
-    for k, image in enumerate(orbit if len(orbit) <= 12 else ()):
-        middle: Number = sum(a * ((model.lower[j] or 0) + (model.upper[j] or 0)) for j, a in image)
-        doubled: dict[int, Number] = {j: 2 * a for j, a in sorted(image)} | {len(model.names): width}
-        model.constraints.append(Constraint(f"d{k}", doubled, middle + 2, middle + width - 2))
-        model.names.append(f"y{k}")
-        model.lower.append(0)
-        model.upper.append(1)
-        model.integer.append(True)
-
-
-def _orbit(terms: Terms, generators: list[Generator]) -> list[Terms]:
-    """Stops early if the orbit is too large to be used."""
-    orbit = [terms]
-    for member in orbit:
-        for generator in generators:
-            image = frozenset((variable_of(t := generator.get(j, j)), a if t >= 0 else -a) for j, a in member)
-            if image not in orbit and len(orbit) <= _MOST_ROWS_IN_ORBIT:
-                orbit.append(image)
-    return orbit
+def _matrix(chance: Random) -> tuple[int, list[Generator]]:
+    """The columns can be exchanged, and perhaps the rows too."""
+    height, width = chance.randint(1, 3), chance.randint(2, 4)
+    rows = [list(range(i * width, (i + 1) * width)) for i in range(height)]
+    return height * width, [*_swaps(list(map(list, zip(*rows)))), *(_swaps(rows) if chance.random() < 0.6 else ())]
 
 
 def _swaps(lines: list[list[int]]) -> Iterator[Generator]:
@@ -91,27 +53,83 @@ def _swaps(lines: list[list[int]]) -> Iterator[Generator]:
         yield dict(zip(lines[k - 1] + lines[k], lines[k] + lines[k - 1]))
 
 
-def _matrix(chance: Random, both: bool) -> tuple[int, list[Generator]]:
-    height, width = chance.randint(1 + both, 3), chance.randint(2, 4)
-    rows = [list(range(i * width, (i + 1) * width)) for i in range(height)]
-    return height * width, [*_swaps(list(map(list, zip(*rows)))), *(_swaps(rows) if both else ())]
+class _Planter:
+    """Rows are stated about the middle of the domain, where reflections turn."""
 
+    def __init__(self, chance: Random, count: int, generators: list[Generator], domain: tuple[int, int]) -> None:
+        self._chance, self._count, self._generators, self._domain = chance, count, generators, domain
+        self.model = Model(maximize=True)
+        for j in range(count):
+            self._variable(f"x{j}", *domain)
 
-def _cyclic(chance: Random) -> tuple[int, list[Generator]]:
-    count = chance.randint(3, 8)
-    signed = chance.random() < 0.6
-    images = [~j if signed and chance.random() < 0.4 else j for j in chance.sample(range(count), count)]
-    return count, [dict(enumerate(images))]
+    def _variable(self, name: str, lower: int, upper: int, integer: bool = True) -> int:
+        model = self.model
+        model.names.append(name)
+        model.lower.append(lower)
+        model.upper.append(upper)
+        model.integer.append(integer)
+        return len(model.names) - 1
 
+    def _row(self, terms: dict[int, Number], lower: Number | None, upper: Number) -> None:
+        self.model.constraints.append(Constraint(f"r{len(self.model.constraints)}", terms, lower, upper))
 
-def _reflection(chance: Random, count: int, generators: list[Generator]) -> Generator:
-    """Reflect all variables, one alone, or those that a generator moves to an earlier place."""
-    earlier = [j for j, t in generators[0].items() if t < j]
-    return {j: ~j for j in chance.choice([range(count), [0], earlier])}
+    def _orbit(self, terms: Terms, most: int) -> list[Terms]:
+        """Return nothing if the orbit is too large."""
+        orbit = [terms]
+        for member in orbit:
+            for generator in self._generators:
+                image = frozenset((variable_of(t := generator.get(j, j)), a if t >= 0 else -a) for j, a in member)
+                if image not in orbit:
+                    orbit.append(image)
+            if len(orbit) > most:
+                return []
+        return orbit
 
+    def _random_sums(self, largest: int, most: int) -> list[Terms]:
+        chance = self._chance
+        for length in range(chance.randint(2, min(self._count, 5)), 0, -1):
+            chosen = chance.sample(range(self._count), length)
+            terms = frozenset((j, chance.choice((-1, 1, 1)) * chance.randint(1, largest)) for j in chosen)
+            if orbit := self._orbit(terms, most):
+                return orbit
+        return []
 
-_GROUPS: list[Callable[[Random], tuple[int, list[Generator]]]] = [
-    _cyclic,
-    lambda chance: _matrix(chance, False),
-    lambda chance: _matrix(chance, True),
-]
+    def add_rows(self) -> None:
+        """Rounding a side down changes no solution, and no symmetry."""
+        (low, high), share = self._domain, self._chance.random() / 2
+        for terms in self._random_sums(9, _MOST_ROWS_IN_ORBIT):
+            slack = int(share * sum(abs(a) for _, a in terms) * (high - low))
+            self._row(dict(sorted(terms)), None, (slack + sum(a for _, a in terms) * (low + high)) // 2)
+
+    def add_costs(self) -> None:
+        """A variable that some symmetry reflects onto itself can have no cost."""
+        seen: set[int] = set()
+        for j in range(self._count):
+            if j not in seen:
+                orbit = self._orbit(frozenset([(j, self._chance.randint(1, 5))]), 2 * self._count)
+                costs = {k: a for terms in orbit for k, a in terms}
+                seen.update(costs)
+                self.model.objective.update(costs if len(costs) == len(orbit) else {})
+
+    def maximise_least_slack(self) -> None:
+        slack = self._variable("z", -_BIG_M, _BIG_M, self._chance.random() < 0.8)
+        self.model.objective[slack] = self._chance.randint(1, 9)
+        for row in self.model.constraints:
+            row.terms[slack] = 1
+
+    def exclude_middle(self) -> None:
+        """Keep a sum and its images away from the middle, which every symmetry fixes. A binary picks each one's side."""
+        for k, terms in enumerate(self._random_sums(4, _MOST_DISJUNCTIONS)):
+            middle, side = sum(a for _, a in terms) * sum(self._domain), self._variable(f"y{k}", 0, 1)
+            self._row({j: 2 * a for j, a in sorted(terms)} | {side: _BIG_M}, middle + 2, middle + _BIG_M - 2)
+
+    def add_knapsacks(self) -> None:
+        """Equations on further binaries keep SCIP from ending at the root, where most methods never run."""
+        chance = self._chance
+        items = [self._variable(f"y{k}", 0, 1) for k in range(chance.randint(11, 14))]
+        packed = chance.sample(items, len(items) // 2)
+        self.model.objective.update({j: chance.randint(1, 30) for j in items})
+        for _ in range(2):
+            weights: dict[int, Number] = {j: chance.randint(10, 99) for j in items}
+            total = sum(weights[j] for j in packed)
+            self._row(weights, total, total)

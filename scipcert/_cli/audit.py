@@ -112,12 +112,7 @@ def _print_evidence(label: str, evidence: Evidence) -> None:
 def _print_campaign(result: CampaignResult) -> None:
     for _, seconds, found in result.failures:
         claimed, truth = _answers(found)
-        text = f"SCIP {claimed}, truth {truth}, cause {found.cause}, after {seconds:.1f} s"
-        comment(
-            found.verdict,
-            f"{found.reproducer[0]}: before shrinking, {text}"
-            if found.reproducer[1:]
-            else f"{found.reproducer[0]}: {text}",
-        )
+        fault = f"SCIP {claimed}, truth {truth}" if found.evidence else "a wrong step in the replay"
+        comment(found.verdict, f"{found.reproducer[0]} after {seconds:.1f} s: {fault}; cause {found.cause}")
     counts = ", ".join(f"{count:,} {verdict}" for verdict, count in result.verdicts.items())
     comment("models", f"{sum(result.verdicts.values()):,} of {result.planned:,} in {result.seconds:.1f} s: {counts}")

@@ -27,7 +27,7 @@ _SIGNATURES = """
     createConsLinear !:ppsippddiiiiiiiiii addCons !:pp releaseCons !:pp delCons !:pp getNConss i:p getConss p:p
     consGetName s:p consGetHdlr p:p conshdlrGetName s:p getConsNVars !:pppp getConsVars !:pppip
     getValsLinear p:pp getLhsLinear d:pp getRhsLinear d:pp getVars p:p getNVars i:p
-    consGetData p:p propCons !:ppip
+    consGetData p:p propCons !:ppip chgRhsLinear !:ppd
     findProp p:ps propGetData p:p getSymmetry !:ppppppppppppp
     orbitopalReductionPropagate !:ppppp orbitalReductionPropagate !:ppppp lexicographicReductionPropagate !:ppppp
     orbitopalReductionAddOrbitope !:ppiipiip orbitalReductionAddComponent !:pppipip

@@ -14,13 +14,13 @@ from scipcert._audit.results import Finding
 from scipcert._options import Settings
 from scipcert_checker.model import Model
 from scipcert_plugins.clock import Clock
-from scipcert_plugins.native.library import ScipError
+from scipcert_plugins.native.library import INFINITY, ScipError, lib
 from scipcert_plugins.native.symmetry import comparisons
 from scipcert_plugins.symmetry.builtin import observe
 from scipcert_plugins.symmetry.plan import Plan
 
 from .claims import Claim
-from .instance import FileInstance, exact_problem
+from .instance import FileInstance, exact_problem, impossible_rows
 from .justifying import Justifier
 from .losses import Losses, Point
 from .places import Orders, Place
@@ -50,11 +50,15 @@ def replay(
     settings: Settings,
     limit: float,
     best: Point | None = None,
+    mend: bool = False,
     extend: Callable[[Watcher], None] | None = None,
 ) -> Report:
-    """`best` is a good solution, whose loss is looked for first. `extend` may add methods to the watcher."""
+    """`best` is a good solution, whose loss is looked for first. `extend` may add methods to the watcher.
+
+    With `mend`, the impossible rows that SCIP posts only for lack of presolving become the bounds that they stand for.
+    """
     with np.errstate(all="ignore"):
-        run = _Replay(path, model, settings)
+        run = _Replay(path, model, settings, mend)
         if extend:
             extend(run.watcher)
         run.solve(Clock(limit * 0.8))
@@ -62,7 +66,8 @@ def replay(
 
 
 class _Replay:
-    def __init__(self, path: str, model: Model, settings: Settings) -> None:
+    def __init__(self, path: str, model: Model, settings: Settings, mend: bool) -> None:
+        self._mend = mend
         self._model, self._problem, self._plan = model, exact_problem(model), Plan()
         self._instance = FileInstance(path, model, {**settings, **_SAME_MODEL})
         self.watcher = Watcher(self._instance, self._prepare, self._examine)
@@ -86,6 +91,8 @@ class _Replay:
 
     def _prepare(self) -> Orders:
         instance, plan = self._instance, self._plan
+        for constraint in impossible_rows(instance.scip) if self._mend else ():
+            lib.chgRhsLinear(instance.scip, constraint, INFINITY)
         added = observe(plan, self._problem, instance, self.watcher.engines, "scip")
         self._orders = Orders(plan, instance.model.getParam("propagating/symmetry/orbitopalreduction/columnordering"))
         if not plan.lexicographic:

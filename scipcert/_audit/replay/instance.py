@@ -8,8 +8,9 @@ from scipcert_checker.errors import Error
 from scipcert_checker.model import Model, Number
 from scipcert_checker.rows import canonical, floor, negated
 from scipcert_plugins.instance import Instance
-from scipcert_plugins.native.library import INFINITY, address, lib, require_tested_version
+from scipcert_plugins.native.library import INFINITY, address, lib, read, require_tested_version
 from scipcert_plugins.native.lp import Floats
+from scipcert_plugins.native.symmetry import constraint_kind
 from scipcert_plugins.problem import Problem
 
 
@@ -26,6 +27,22 @@ def exact_problem(model: Model) -> Problem:
     bound: list[Number | None] = [floor(b) if b is not None and integer else b for b, integer in zip(bounds, whole)]
     objective = negated(model.objective) if model.maximize else model.objective
     return Problem(rows, bound, model.integer, objective, 0)
+
+
+def impossible_rows(scip: int) -> list[int]:
+    """Return the linear constraints whose upper side is minus infinity.
+
+    SCIP posts the lower bounds of a signed orbitope that way, unless it sets them directly during presolving.
+    """
+    constraints = read(lib.getConss(scip), lib.getNConss(scip))
+    return [c for c in constraints if constraint_kind(c) == "linear" and lib.getRhsLinear(scip, c) <= -INFINITY]
+
+
+def posts_impossible_rows(path: str, settings: Settings) -> bool:
+    """Tell whether the user's own run has such a row after presolving."""
+    model = read_plainly(path, settings)
+    model.presolve()
+    return bool(impossible_rows(address(model)))
 
 
 class FileInstance(Instance):
