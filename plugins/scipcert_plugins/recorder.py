@@ -29,6 +29,7 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
         self._read_duals = DualReader()
         self._lpi = Cell("p")
         self._lp_count = self._written = 0
+        self._global: dict[int, list[Claim]] = {}  # by the depth of the effective root
         self._line_at: dict[int, int] = {}
         self._lp_rows = b""
         self._line_of_row = np.zeros(0, np.intp)
@@ -65,6 +66,7 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
         """Record a cut at the current node, after the bounds that it may rest on. `row` is its address in SCIP."""
         node = lib.getFocusNode(self._scip)
         number = lib.nodeGetNumber(node)
+        self._write_global(node)
         self.trace.claims(number, self._claims(node, self._written))
         self.trace.cut(number, cut)
         self._written, self._lp_rows, self._line_at[row] = tree.count_changes(node), b"", cut.line
@@ -92,6 +94,7 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
         else:
             self._take_duals()
         self._revisit_ancestors(node)
+        self._write_global(node)
         self.trace.node(number, self._claims(node, self._written), self._duals, children)
         self._duals, self._written = [], 0
         self._advance()
@@ -121,15 +124,20 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
         return (j, value) if upper else (~j, -value)
 
     def _global_bound(self, event: Any, upper: bool) -> None:
-        """A global bound holds only below the effective root, the deepest node that all open nodes descend from."""
-        node = lib.getFocusNode(self._scip)
-        if not node:
-            return
-        for _ in range(lib.nodeGetDepth(node) - lib.getEffectiveRootDepth(self._scip)):
-            node = lib.nodeGetParent(node)
+        """A global bound holds only below the effective root, the deepest node that all open nodes descend from.
+
+        Which node that is shows only at the next node to be solved, as SCIP may be revisiting an older one just now.
+        """
         literal, value = self._bound(event.getVar().ptr(), event.getNewBound(), upper)
-        self.trace.claims(lib.nodeGetNumber(node), [(literal, value, self._method)])
+        self._global.setdefault(lib.getEffectiveRootDepth(self._scip), []).append((literal, value, self._method))
         self._epoch += 1
+
+    def _write_global(self, node: int) -> None:
+        for depth, claims in reversed(self._global.items()):
+            while lib.nodeGetDepth(node) > max(depth, 0):
+                node = lib.nodeGetParent(node)
+            self.trace.claims(lib.nodeGetNumber(node), claims)
+        self._global = {}
 
     def _take_duals(self) -> None:
         count = lib.getNNodeLPs(self._scip)

@@ -10,6 +10,7 @@ import numpy as np
 from scipcert._encoding import ASSUME
 
 from .box import ASSUMED
+from .orbitopes import split_orbitope
 from .order import Comparison, Element, Order
 from .prover import Prover, Work, run
 from .stabilisers import Stabilisers
@@ -73,17 +74,22 @@ class Dominance:
             compared, size = order.compare(self._box, order.images, view), len(trail)
             if not len(compared.sigma):
                 raise _Stuck
-            early = thorough and not attempt
+            early = thorough and not attempt and not order.plan.matrices
             if self._at_once(compared, view) or (early and self._by_orbit(compared, view)):
                 break
             if self._propagate(compared, view):
                 break
             if len(trail) > size:
                 continue
-            if (thorough and not early and self._by_orbit(compared, view)) or (thorough and prover.propagate()):
+            guided = None if view.word else split_orbitope(order, self._box)
+            if thorough and not guided and ((not early and self._by_orbit(compared, view)) or prover.propagate()):
                 break
             if len(trail) == size:
-                yield prover.split(*self._split(compared), self._refute(view, thorough), self._refute(view, thorough))
+                self._splits -= 1
+                if self._splits < 0:
+                    raise _Stuck
+                literal, value = guided or self._split(compared)
+                yield prover.split(literal, value, self._refute(view, thorough), self._refute(view, thorough))
                 break
         else:
             raise _Stuck
@@ -138,8 +144,7 @@ class Dominance:
         sigma, targets, gaps = compared
         ahead = (gaps > 0).cumsum(axis=1) == 0
         distance = np.where(ahead[:, -1], np.inf, ((gaps < 0) & ahead).sum(axis=1))
-        self._splits -= 1
-        if self._splits >= 0 and distance.min() < np.inf:
+        if distance.min() < np.inf:
             k = int(distance.argmin())
             position = int((gaps[k] < 0).argmax())
             for literal in int(sigma[position]), ~int(targets[k, position]):

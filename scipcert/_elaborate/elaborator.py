@@ -33,6 +33,7 @@ from .cuts.splits import FAMILY, SplitCuts
 from .dominance import Dominance
 from .incumbent import Incumbent
 from .lemmas import Lemmas
+from .minimax import cutoff_rows
 from .order import Order
 from .prover import Prover, run
 from .relaxation import Relaxation
@@ -88,7 +89,7 @@ class Elaborator:
         if self._options.cuts and has_integers:
             with suppress(OutOfTime):
                 self._add_cuts()
-        self._clock.begin(0.5)
+        self._clock.begin(0.65)
         advance = self._progress.stage("solving", "nodes")
         with self._timed("solve"):
             scip = self._prepare(advance, detected=True)
@@ -194,6 +195,10 @@ class Elaborator:
         recorded = sorted(cut for node in nodes.values() for _, cut in node.cuts)
         self.lemmas.counts[FAMILY, "recorded"] += len(recorded)
         walker = Walker(prover, nodes, order, stabilisers, SplitCuts(prover, recorded, self._identifiers))
+        for line, step, source in list(cutoff_rows(self.relaxation, len(self._core), self._identifiers)):
+            self.lemmas.add(len(self.relaxation.lines), line, encode([step]), "", [source])
+            prover.propagated.append(len(self.relaxation.lines))
+            self.relaxation.extend([line])
         walker.advance = self._progress.stage("elaborating", "nodes", len(nodes))
         close_tree(walker, self.incumbent, order.names.used if order else set(), self._options.jobs)
         # Parts need a scope around them, so the tree hangs below a branching that leaves nothing out.

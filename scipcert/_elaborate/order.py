@@ -58,11 +58,12 @@ class Order:
 
     def _closure(self) -> list[tuple[int, Permutation]]:
         """The conjugates of an orbitope's column swap are all its column swaps."""
-        pool = {p.tobytes(): (name, p) for name, p in self.generators}
-        inverses = [inverse(p) for _, p in self.generators]
-        for (name, _), back in zip(self.generators, inverses):
-            if back.tobytes() not in pool:
+        products = [(self.names.name(tuple(k + 1 for k in word)), p) for word, p in self.plan.products]
+        pool = {p.tobytes(): (name, p) for name, p in self.generators + products}
+        for name, p in list(pool.values()):
+            if (back := inverse(p)).tobytes() not in pool:
                 pool[back.tobytes()] = self.names.name((-name,)), back
+        inverses = [inverse(p) for _, p in self.generators]
         most = min(_MOST_IMAGES, _MOST_IMAGE_ENTRIES // len(self.unit.permutation))
         ordered = {*self.plan.blocks, *self.plan.sigma}
         swaps = [(name, p) for name, p in self.generators if not ordered.isdisjoint(support(p).tolist())]

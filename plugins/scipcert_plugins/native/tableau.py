@@ -15,26 +15,36 @@ if TYPE_CHECKING:
 _SIGN_OF_STATUS = np.array([1.0, 0.0, -1.0, 0.0])  # at the lower bound, basic, at the upper bound, free
 
 
+def lp_variables(scip: int, index: Mapping[int, int]) -> Indices:
+    """Return the variable behind each column of SCIP's LP."""
+    return np.array([index[lib.colGetVar(c)] for c in read(lib.getLPCols(scip), lib.getNLPCols(scip))], np.intp)
+
+
+def lp_box(scip: int, variables: Indices, size: int) -> Floats:
+    """Return the bounds of SCIP's LP, by literal."""
+    handle, bounds, (lower, upper) = Cell("p"), np.zeros(2 * size), np.zeros((2, len(variables)))
+    lib.getLPI(scip, handle.at)
+    lib.lpiGetBounds(handle.value, 0, len(variables) - 1, at(lower), at(upper))
+    bounds[variables], bounds[~variables] = upper, -lower
+    return np.where(bounds < INFINITY, bounds, np.inf)
+
+
 class Tableau:
     """A sign is that of the direction in which a nonbasic column or row can leave its bound, and else zero."""
 
     def __init__(self, scip: int, index: Mapping[int, int], lines: Indices, size: int) -> None:
         self._scip, self.lines = scip, lines
-        self._variables = [index[lib.colGetVar(c)] for c in read(lib.getLPCols(scip), lib.getNLPCols(scip))]
+        self._variables = variables = lp_variables(scip, index)
         handle, width, height = Cell("p"), len(self._variables), len(lines)
         lib.getLPI(scip, handle.at)
-        lpi, variables = handle.value, np.array(self._variables, np.intp)
-        values, lower, upper = np.zeros((3, width))
+        lpi, values = handle.value, np.zeros(width)
         left, right = np.zeros((2, height))
         columns, rows = np.ones(width, np.intc), np.ones(height, np.intc)
         lib.lpiGetSol(lpi, None, at(values), None, None, None)
         lib.lpiGetBase(lpi, at(columns), at(rows))
-        lib.lpiGetBounds(lpi, 0, width - 1, at(lower), at(upper))
         lib.lpiGetSides(lpi, 0, height - 1, at(left), at(right))
-        self.point, self.column_signs, self.bounds = np.zeros(size), np.zeros(size), np.zeros(2 * size)
+        self.point, self.column_signs, self.bounds = np.zeros(size), np.zeros(size), lp_box(scip, variables, size)
         self.point[variables], self.column_signs[variables] = values, _SIGN_OF_STATUS[columns]
-        self.bounds[variables], self.bounds[~variables] = upper, -lower
-        self.bounds[self.bounds >= INFINITY] = np.inf
         self.column_fixed = self.bounds[:size] == -self.bounds[::-1][:size]
         self.row_signs, self.row_fixed = _SIGN_OF_STATUS[rows], left == right
 
@@ -42,7 +52,7 @@ class Tableau:
         """Return the position and the variable of each basic column."""
         members = np.zeros(len(self.lines), np.intc)
         lib.getLPBasisInd(self._scip, at(members))
-        return [(k, self._variables[column]) for k, column in enumerate(members.tolist()) if column >= 0]
+        return [(k, int(self._variables[column])) for k, column in enumerate(members.tolist()) if column >= 0]
 
     def inverse_row(self, position: int) -> tuple[Indices, Floats]:
         """Return the nonbasic rows, and their multipliers, that add up to a row of the tableau."""

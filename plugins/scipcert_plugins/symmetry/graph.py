@@ -65,16 +65,28 @@ class Graph:
         if not np.array(problem.integer, bool)[self.variables].any():
             self.variables = self.variables[:0]
             return
-        kept = np.isin(columns, self.variables)
         self._vertex = dict(zip(self.variables.tolist(), range(len(self.variables))))
-        self._build(colours, row_colours, zip(*(a[kept].tolist() for a in (owners, columns, weights))))
+        kept = np.isin(columns, self.variables)
+        self._parts = colours, row_colours, np.column_stack((owners, columns, weights))[kept]
+        self._build(*self._parts)
 
-    def _build(self, colours: Hashes, row_colours: Hashes, entries: Iterable[tuple[int, ...]]) -> None:
+    def slim(self) -> None:
+        """Drop the largest classes of rows, if the group stays the same without them. Each later call is faster."""
+        colours, row_colours, entries = self._parts
+        _, classes, sizes = np.unique(row_colours[entries[:, 0]], return_inverse=True, return_counts=True)
+        order, whole = self.order(), (self._graph, self._colours)
+        for size in [size for size in np.unique(sizes) if sizes[sizes <= size].sum() < 0.6 * len(entries)][-3:]:
+            self._build(colours, row_colours, entries[sizes[classes] <= size])
+            if self.order() == order:
+                return
+        self._graph, self._colours = whole
+
+    def _build(self, colours: Hashes, row_colours: Hashes, entries: NDArray[np.intp]) -> None:
         """A row is joined to its variables directly for its first coefficient, and through a vertex for each other."""
         import igraph
 
         groups: dict[int, dict[int, list[int]]] = {}
-        for row, j, weight in entries:
+        for row, j, weight in entries.tolist():
             groups.setdefault(row, {}).setdefault(weight, []).append(self._vertex[j])
         keys: list[Hashable] = colours[self.variables].tolist()
         edges: list[tuple[int, int]] = []

@@ -9,12 +9,15 @@ from ..recorder import Recorder
 from . import builtin
 from .engines import EngineRunner
 from .graph import Graph
-from .orbital_branching import METHOD, OrbitalBranching, OrbitalFixing
+from .orbital_branching import OrbitalBranching
+from .orbital_fixing import METHOD, OrbitalFixing
 from .orbitopes import Matrix, column_swaps, find_orbitopes
-from .permutations import Judge, Permutation, components
+from .permutations import Judge, Permutation, components, short_products
 from .plan import Component, Plan
 
-_SMALL_GROUP = 2  # generators, up to which comparing with each one's image does nearly all that can be done
+import os
+_LARGEST_LISTED_GROUP = int(os.environ.get("LG",1000))
+_MOST_PRODUCTS = int(os.environ.get("MP",60))
 
 
 def install(problem: Problem, recorder: Recorder, mode: str, detected: bool = True) -> Plan:
@@ -40,7 +43,6 @@ class _OwnHandling:
 
     def __init__(self, plan: Plan, problem: Problem, recorder: Recorder) -> None:
         self._plan, self._problem, self._recorder, self._judge = plan, problem, recorder, Judge(problem)
-        self._matrices: list[Matrix] = []
         self._given: list[tuple[str, list[int], list[Permutation]]] = []
 
     def install(self, graph: Graph, generators: list[Permutation], mode: str) -> None:
@@ -48,29 +50,38 @@ class _OwnHandling:
         plan.log10_order = math.log10(graph.order())
         frozen: set[int] = set()
         for moved, members in components(p for p in generators if self._judge.flaw(p) is None):
-            method = self._handle(mode, sorted(moved), members) if any(problem.integer[j] for j in moved) else "none"
+            method = self._handle(mode, sorted(moved), members, graph) if any(problem.integer[j] for j in moved) else "none"
             plan.components.append(Component(len(moved), len(members), method))
             if method != METHOD:
                 frozen |= moved
         if plan.branching:
+            graph.slim()
             plan.branching_order = graph.order({j: j for j in frozen})
-            OrbitalBranching(recorder, OrbitalFixing(problem, recorder, graph, plan.branching, frozen))
-        plan.lexicographic = bool(self._matrices or self._given)
+            OrbitalBranching(problem, recorder, OrbitalFixing(problem, recorder, graph, plan, frozen))
+        plan.lexicographic = bool(plan.matrices or self._given)
         if plan.lexicographic:
             EngineRunner(recorder, self._feed)
 
-    def _handle(self, mode: str, moved: list[int], generators: list[Permutation]) -> str:
-        plan = self._plan
-        matrices = find_orbitopes(generators) if mode in ("auto", "orbitopal") else []
+    def _handle(self, mode: str, moved: list[int], generators: list[Permutation], graph: Graph) -> str:
+        """Choose a method for a component, or take the one that the mode names, and return its name."""
+        plan, problem = self._plan, self._problem
+        widths = (problem.bound[j] + (problem.bound[~j] or 0) for j in moved if problem.integer[j])
+        if mode == "orbitopal" or (mode == "auto" and max(widths) > 1):
+            # A stabiliser has to fix every general integer that is branched on, so it soon dies out.
+            matrices = [m for m in find_orbitopes(generators) if mode == "orbitopal" or m.shape[1] > 2]
+            if sum(map(self._take_orbitope, matrices)) or mode == "orbitopal":
+                return "orbitopal" if not plan.blocks.keys().isdisjoint(moved) else "none"
+        offset, products = len(plan.generators), []
         if mode == "auto":
-            mode = _choose(self._problem, moved, generators, matrices)
-        if mode == "orbitopal":
-            return mode if sum(map(self._take_orbitope, matrices)) else "none"
+            others = set(graph.variables.tolist()).difference(moved)
+            large = len(generators) > 1 and graph.order({j: j for j in others}) > _LARGEST_LISTED_GROUP
+            mode, products = (METHOD, []) if large else ("lex", short_products(generators, _MOST_PRODUCTS))
         plan.generators += generators
+        plan.products += [(tuple(k + offset for k in word), p) for word, p in products]
         if mode == METHOD:
             plan.branching += generators
-        else:
-            self._given += [(method, moved, generators) for method in ("orbital", "lex") if mode in (method, "scip")]
+        elements = generators + [p for _, p in products]
+        self._given += [(method, moved, elements) for method in ("orbital", "lex") if mode in (method, "scip")]
         return mode
 
     def _take_orbitope(self, matrix: Matrix) -> bool:
@@ -81,21 +92,15 @@ class _OwnHandling:
             return False
         self._plan.generators += swaps
         self._plan.blocks |= {j: row for row in ordered.tolist() for j in row}
-        self._matrices.append(ordered)
+        self._plan.matrices.append(ordered.tolist())
         return True
 
     def _feed(self, runner: EngineRunner) -> None:
         variables = self._recorder.instance.variables
-        for matrix in self._matrices:
-            runner.engines.add_orbitope(variables[matrix])
+        for matrix in self._plan.matrices:
+            runner.engines.add_orbitope(variables[np.array(matrix)])
         for method, moved, generators in self._given:
             images = [np.searchsorted(moved, p[moved]) for p in generators]
             runner.engines.add_permutations(method, variables[moved], images)
-        wanted = {method for method, _, _ in self._given} | ({"orbitopal"} if self._matrices else set())
+        wanted = {method for method, _, _ in self._given} | ({"orbitopal"} if self._plan.matrices else set())
         runner.methods = [method for method in runner.methods if method in wanted]
-
-
-def _choose(problem: Problem, moved: list[int], generators: list[Permutation], matrices: list[Matrix]) -> str:
-    if matrices and matrices[0].shape[1] >= 3 and matrices[0].size == len(moved):
-        return "orbitopal"
-    return "lex" if len(generators) <= _SMALL_GROUP else METHOD

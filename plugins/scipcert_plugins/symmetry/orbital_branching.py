@@ -1,141 +1,33 @@
-"""Orbital branching and fixing with the true stabiliser of each node.
+"""The branching rule that goes with orbital fixing."""
 
-Take a variable that a branching has put at its lower bound, and a symmetry that keeps the values of all other
-branching variables. If the variable's image were above its lower bound, the symmetry would lead to a point that is
-greater in the order of the branchings. So the variable's whole orbit goes to its lower bound.
-"""
-
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyscipopt
-from numpy.typing import NDArray
 from pyscipopt import SCIP_RESULT
-
-from scipcert_checker.rows import variable_of
 
 from ..lines import to_float
 from ..native.library import Cell, lib, read
+from ..native.lp import Floats, Indices
+from ..native.tableau import lp_box, lp_variables
 from ..problem import Problem
 from ..recorder import Recorder
-from ..trace import ROOT, Child
-from .engines import CUT_OFF, NOTHING, REDUCED, SKIPPED, include_propagator
-from .graph import Graph
-from .permutations import Permutation, orbit_labels
-
-METHOD = "orbital-branching"
-_PRIORITY = 1000000
-_PATIENCE = 2  # branchings without any symmetry, after which a subtree is no longer searched for one
-
-
-@dataclass(slots=True)
-class _Group:
-    orbits: NDArray[np.intp]  # a label per variable
-    barren: int = 0  # how many groups in a row, this one included, have been trivial
-
-
-@dataclass(slots=True)
-class _Place:
-    """A node that SCIP has yet to finish."""
-
-    domains: dict[int, tuple[float, float]]  # of the branching variables, by branching alone
-    lowered: NDArray[np.bool_]  # variables at their lower bound by a branching or by symmetry
-    group: _Group  # the parent's, until the node is entered
-    branching: Sequence[tuple[int, float]] = ()
-    fixings: dict[int, float] | None = None
-
-
-class OrbitalFixing(pyscipopt.Prop):  # type: ignore[misc]
-    """`frozen` are variables that other methods look after, and that the stabilisers must leave in place."""
-
-    def __init__(
-        self, problem: Problem, recorder: Recorder, graph: Graph, generators: list[Permutation], frozen: set[int]
-    ) -> None:
-        instance, size = recorder.instance, len(problem.integer)
-        self._recorder, self._scip, self._graph = recorder, instance.scip, graph
-        self._frozen: dict[int, Hashable] = {j: ("alone", j) for j in frozen}
-        bounds = np.array([np.inf if value is None else to_float(value) for value in problem.bound])
-        self._lower, self._upper = -bounds[::-1][:size], bounds[:size]
-        self._places = {ROOT: _Place({}, np.zeros(size, bool), _Group(orbit_labels(generators, size)), fixings={})}
-        self._infeasible, self._changed = Cell("i"), Cell("i")
-        recorder.on_branching = self._branched
-        self.propexec = instance.guarded(self._propagate, SKIPPED)
-        include_propagator(instance.model, self, "scipcert-orbital", _PRIORITY)
-
-    def group(self, number: int) -> _Group | None:
-        place = self._places.get(number)
-        return place.group if place and self._enter(number, place) is not None and not place.group.barren else None
-
-    def _branched(self, number: int, children: list[Child]) -> None:
-        place = self._places.get(number)
-        if place and place.group.barren < _PATIENCE:
-            self._enter(number, place)
-            for child, bounds in children:
-                self._places[child] = _Place(place.domains, place.lowered, place.group, bounds)
-        self._places.pop(number, None)
-
-    def _enter(self, number: int, place: _Place) -> dict[int, float]:
-        """Find the node's group, and the upper bounds that follow from it."""
-        if place.fixings is not None:
-            return place.fixings
-        place.fixings, j = {}, variable_of(place.branching[0][0])
-        lower, upper = place.domains.get(j, (self._lower[j], self._upper[j]))
-        for literal, value in place.branching:
-            lower, upper = (lower, min(upper, value)) if literal >= 0 else (max(lower, -value), upper)
-        fresh, place.domains = j not in place.domains, place.domains | {j: (lower, upper)}
-        place.lowered = place.lowered.copy()
-        if fresh and self._lower[j] < upper < self._upper[j]:
-            place.fixings = dict.fromkeys(np.flatnonzero(place.group.orbits == place.group.orbits[j]).tolist(), upper)
-        if upper == self._lower[j]:
-            place.lowered[j] = True
-        if upper > self._lower[j] or not fresh:
-            place.group = self._stabiliser(number, place)
-        reached = np.zeros_like(place.lowered)
-        reached[place.group.orbits[place.lowered]] = True
-        new = np.flatnonzero(reached[place.group.orbits] & ~place.lowered)
-        place.lowered[new] = True
-        place.fixings |= dict(zip(new.tolist(), self._lower[new].tolist()))
-        return place.fixings
-
-    def _stabiliser(self, number: int, place: _Place) -> _Group:
-        marks = dict(self._frozen)
-        for j, (lower, upper) in place.domains.items():
-            if upper > self._lower[j] and j not in marks:
-                marks[j] = lower if lower == upper else ("alone", j)
-        generators, size = self._graph.generators(marks), len(self._lower)
-        self._recorder.trace.note(number, "group", [p[:size].astype(np.int32).tobytes() for p in generators])
-        return _Group(orbit_labels(generators, size), 0 if generators else place.group.barren + 1)
-
-    def _propagate(self, timing: int) -> dict[str, Any]:
-        if lib.inProbing(self._scip) or lib.inRepropagation(self._scip):
-            return SKIPPED
-        number = lib.nodeGetNumber(lib.getCurrentNode(self._scip))
-        place = self._places.get(number)
-        if not place or not self._enter(number, place):
-            return SKIPPED
-        fixings, place.fixings = self._enter(number, place), {}
-        cut_off, count = self._recorder.attribute(METHOD, lambda _: self._apply(fixings))
-        return CUT_OFF if cut_off else REDUCED if count else NOTHING
-
-    def _apply(self, fixings: dict[int, float]) -> tuple[bool, int]:
-        count, variables = 0, self._recorder.instance.variables
-        for j, value in fixings.items():
-            lib.tightenVarUb(self._scip, int(variables[j]), value, True, self._infeasible.at, self._changed.at)
-            if self._infeasible.value:
-                return True, count
-            count += self._changed.value
-        return False, count
+from .engines import SKIPPED
+from .orbital_fixing import PRIORITY, OrbitalFixing
 
 
 class OrbitalBranching(pyscipopt.Branchrule):  # type: ignore[misc]
-    """Branches on a fractional variable in a largest orbit, and leaves nodes without symmetry to SCIP's own rule."""
+    """Branches on a fractional variable in a largest orbit, and leaves nodes without symmetry to SCIP's own rule.
 
-    def __init__(self, recorder: Recorder, fixing: OrbitalFixing) -> None:
+    With no objective, the LP says little and a node ends only in a conflict. The rule then makes for the nearest one.
+    """
+
+    def __init__(self, problem: Problem, recorder: Recorder, fixing: OrbitalFixing) -> None:
         self._instance, self._fixing = recorder.instance, fixing
+        self._pressure = None if problem.objective else _Pressure(problem)
+        self._columns = np.zeros(0, np.intp)
         self.branchexeclp = self._instance.guarded(self._branch, SKIPPED)
-        self._instance.model.includeBranchrule(self, "scipcert-orbital", "orbital branching", _PRIORITY, -1, 1.0)
+        self._instance.model.includeBranchrule(self, "scipcert-orbital", "orbital branching", PRIORITY, -1, 1.0)
 
     def branchexecps(self, allowaddcons: bool) -> dict[str, Any]:
         return SKIPPED
@@ -144,16 +36,45 @@ class OrbitalBranching(pyscipopt.Branchrule):  # type: ignore[misc]
         return SKIPPED
 
     def _branch(self, allowaddcons: bool) -> dict[str, Any]:
-        scip = self._instance.scip
-        group = self._fixing.group(lib.nodeGetNumber(lib.getCurrentNode(scip)))
-        if group is None:
+        instance, scip = self._instance, self._instance.scip
+        orbits = self._fixing.orbits(lib.nodeGetNumber(lib.getCurrentNode(scip)))
+        if orbits is None:
             return SKIPPED
         variables, parts, count = Cell("p"), Cell("p"), Cell("i")
         lib.getLPBranchCands(scip, variables.at, None, parts.at, count.at, None, None)
-        candidates = read(variables.value, count.value)
-        sizes = np.bincount(group.orbits)[group.orbits[[self._instance.index[v] for v in candidates]]]
-        best = int(np.argmax(sizes + 0.5 * np.array(read(parts.value, count.value, np.float64))))
-        if sizes[best] < 2:
-            return SKIPPED
-        lib.branchVar(scip, candidates[best], None, None, None)
+        candidates = np.array([instance.index[v] for v in read(variables.value, count.value)], np.intp)
+        if self._pressure:
+            if not len(self._columns):
+                self._columns = lp_variables(scip, instance.index)
+            chosen = self._pressure.choose(lp_box(scip, self._columns, len(orbits)), candidates)
+        else:
+            sizes = np.bincount(orbits)[orbits[candidates]]
+            if sizes.max() < 2:
+                return SKIPPED
+            chosen = candidates[np.argmax(sizes + 0.5 * np.array(read(parts.value, count.value, np.float64)))]
+        lib.branchVar(scip, int(instance.variables[chosen]), None, None, None)
         return {"result": SCIP_RESULT.BRANCHED}
+
+
+class _Pressure:
+    """A row that can still be violated presses on its variables, twice as hard for each unit less of slack."""
+
+    def __init__(self, problem: Problem) -> None:
+        rows = [(row, max(map(abs, row.terms.values()))) for row in problem.rows.values()]
+        self._owners = np.repeat(np.arange(len(rows)), [len(row.terms) for row, _ in rows])
+        self._variables = np.array([j for row, _ in rows for j in row.terms], np.intp)
+        values = np.array([a / scale for row, scale in rows for a in row.terms.values()])
+        self._literals, self._weights = np.where(values > 0, self._variables, ~self._variables), np.abs(values)
+        self._sides = np.array([to_float(row.side, scale) for row, scale in rows])
+        self._integer = np.array(problem.integer, bool)
+
+    def choose(self, bounds: Floats, fractional: Indices) -> int:
+        """Any open binary variable may be chosen, and any fractional one."""
+        size = len(self._integer)
+        slack = np.bincount(self._owners, self._weights * bounds[self._literals]) - self._sides
+        violable = np.bincount(self._owners, self._weights * bounds[~self._literals]) + self._sides > 1e-9
+        forces = np.nan_to_num(violable * np.exp2(-np.clip(slack, 0, 60)))
+        scores = np.bincount(self._variables, self._weights * forces[self._owners], size)
+        allowed = self._integer & (bounds[:size] + bounds[::-1][:size] == 1)
+        allowed[fractional] = True
+        return int(np.where(allowed, scores, -1).argmax())

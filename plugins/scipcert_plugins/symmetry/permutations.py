@@ -63,6 +63,21 @@ def components(permutations: Iterable[Permutation]) -> list[tuple[set[int], list
     return groups
 
 
+def short_products(generators: Sequence[Permutation], most: int) -> list[tuple[tuple[int, ...], Permutation]]:
+    """Return further elements of a small group, each with the positions of the generators that it is the product of.
+
+    Those that move the fewest variables are kept, as a comparison with them is decided soonest.
+    """
+    seen = {p.tobytes() for p in (*generators, identity(len(generators[0]) // 2))}
+    found: list[tuple[tuple[int, ...], Permutation]] = [((k,), p) for k, p in enumerate(generators)]
+    for word, element in found:
+        for k, p in enumerate(generators):
+            if (other := p[element]).tobytes() not in seen and len(found) < 20 * most:
+                seen.add(other.tobytes())
+                found.append(((*word, k), other))
+    return sorted(found[len(generators) :], key=lambda item: len(support(item[1])))[:most]
+
+
 def centres(problem: Problem) -> list[Number]:
     """Return, per literal, the middle of its domain: reflections turn about it. It is 0 without two bounds."""
     pairs = zip(problem.bound, problem.bound[::-1])
