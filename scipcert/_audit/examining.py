@@ -16,7 +16,7 @@ from .replay.instance import posts_impossible_rows
 from .results import FAULTS, AuditResult, Evidence
 
 _FATES = "justified", "wrong", "unexplained"
-_LEAST_REPLAY_SECONDS, _REPLAY_FACTOR = 20, 10
+_LEAST_REPLAY_SECONDS, _REPLAY_FACTOR = 20, 4
 
 # Cuts can close the tree before a method gets its turn, and conflicts and strong branching hide what it removed.
 _BARE_TREE: Settings = {

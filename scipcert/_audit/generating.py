@@ -118,7 +118,7 @@ class _Planter:
             row.terms[slack] = 1
 
     def exclude_middle(self) -> None:
-        """Keep a sum and its images away from the middle, which every symmetry fixes. A binary picks each one's side."""
+        """Keep a sum and its images away from the middle, which every symmetry fixes. Binaries pick the sides."""
         for k, terms in enumerate(self._random_sums(4, _MOST_DISJUNCTIONS)):
             middle, side = sum(a for _, a in terms) * sum(self._domain), self._variable(f"y{k}", 0, 1)
             self._row({j: 2 * a for j, a in sorted(terms)} | {side: _BIG_M}, middle + 2, middle + _BIG_M - 2)

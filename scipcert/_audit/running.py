@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+import threading
 import time
 from collections import Counter
 from collections.abc import Iterator
@@ -66,9 +67,10 @@ def audit_model(
     model = load(source)
     settings = typed(pyscipopt.Model(), settings if is_path(source) else {**_changed_parameters(source), **settings})
     with Progress(show) as progress:
-        if scheduler is not None:
+        # A caller with threads cannot fork, and one new interpreter that can is quicker than one for each run.
+        if scheduler is not None or threading.active_count() > 1:
             task = Task(_audit_content, (*_file_of(source, model), settings, limit, suffix))
-            result, reproducer = _remotely(task, scheduler, progress)
+            result, reproducer = _elsewhere(task, scheduler, progress)
         elif is_path(source):
             result, reproducer = _audit(Subject(os.fspath(source), model, settings, limit), jobs, suffix, progress)
         else:
@@ -98,12 +100,12 @@ def _file_of(source: Any, model: Model) -> tuple[str, bytes]:
     return Path(source).name, content
 
 
-def _remotely(task: Task, scheduler: str, progress: Progress) -> Audited:
-    advance = progress.stage("auditing on the cluster")
+def _elsewhere(task: Task, scheduler: str | None, progress: Progress) -> Audited:
+    advance = progress.stage("auditing")
     with run_batch([task], scheduler=scheduler, tick=lambda: advance(0)) as finished:
         [(_, outcome)] = finished
     if outcome.kind != "result":
-        raise outcome.value or Error(f"the audit failed on the cluster: {outcome.detail}")
+        raise outcome.value or Error(f"the audit failed: {outcome.detail}")
     audited: Audited = outcome.value
     return audited
 

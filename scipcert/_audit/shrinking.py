@@ -61,10 +61,14 @@ class _Test:
 
     def __init__(self, subject: Subject, result: AuditResult) -> None:
         self._subject, self._crash, self._cure = subject, result.verdict == "crash", _CURES.get(result.cause or "")
+        self._tried: set[int] = set()
 
     def __call__(self, model: Model, settings: Settings) -> Reproducer | None:
         path = Path(self._subject.path)
         text = WRITERS[path.suffix](model)
+        if (key := hash((text, *settings.items()))) in self._tried:
+            return None
+        self._tried.add(key)
         path.write_text(text, encoding="utf-8")
         try:
             subject = self._subject._replace(model=read_model(path), settings=settings)

@@ -1,6 +1,8 @@
 """SCIP's own detection and dispatch: choosing its methods, and reading what it has set up."""
 
 from fractions import Fraction
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
 import numpy as np
 from gmpy2 import mpq
@@ -82,7 +84,7 @@ def _read_constraints(problem: Problem, instance: Instance, plan: Plan) -> dict[
         kind = native.constraint_kind(constraint)
         if kind != "linear":
             added[constraint] = "orbitopal" if kind.startswith("orbitope") else "symresack"
-            lexicographic += [instance.index[v] for v in native.constraint_variables(instance.scip, constraint)]
+            lexicographic += native.comparisons(constraint)
             continue
         stated, lower, upper = native.linear_constraint(instance.scip, constraint)
         added[constraint] = ""
@@ -93,8 +95,21 @@ def _read_constraints(problem: Problem, instance: Instance, plan: Plan) -> dict[
                 row = canonical(signed, _exact(side), False, problem.integer)
                 plan.rows.append(AddedRow("orbitopal" if name.startswith("orbitope") else "sst", name, row))
                 plan.sigma += [j for j, a in row.terms.items() if a > 0 and len(terms) <= 2]
-    plan.sigma += lexicographic
+    plan.sigma += [instance.index[v] for v in _common_order(lexicographic)]
     return added
+
+
+def _common_order(comparisons: list[tuple[list[int], list[int]]]) -> list[int]:
+    """Each constraint lists only its own variables, in an order that all of them should share."""
+    sorter: TopologicalSorter[int] = TopologicalSorter()
+    for first, second in comparisons:
+        listed = set(first)
+        for earlier, later in *pairwise(first), *((a, b) for a, b in zip(first, second) if b not in listed):
+            sorter.add(later, earlier)
+    try:
+        return list(sorter.static_order())
+    except CycleError:
+        return [v for first, second in comparisons for v in first + second]
 
 
 def _exact(value: float) -> Number:

@@ -5,6 +5,7 @@ SCIP's generators and added constraints all stay in force, be they true or false
 
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -142,7 +143,10 @@ class _Replay:
         for permutation, flaw in plan.inexact:
             finding = generator_finding(self._model, plan, permutation, flaw)
             counts[None, "wrong" if finding else "unexplained"] += 1
-            findings += [finding] if finding else []
+            if finding:
+                findings.append(finding)
+            else:  # it justifies nothing, but a solution is not lost while its image under this one is left
+                plan = replace(plan, generators=[*plan.generators, permutation])
         losses = Losses(self._model, self._problem, plan, self._orders, clock)
         wrong = losses.find(self._suspects, self._constraints, self._events, best)
         for k, claim in enumerate(self._suspects):

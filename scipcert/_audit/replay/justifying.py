@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from scipcert._audit.points import decimal
 from scipcert._elaborate.box import ASSUMED, Box
 from scipcert._elaborate.breaking import prove_breaking_row
 from scipcert._elaborate.dominance import Dominance
+from scipcert._elaborate.orbitopes import _least_from
 from scipcert._elaborate.order import Order
 from scipcert._elaborate.prover import Prover
 from scipcert._elaborate.relaxation import Relaxation
@@ -17,6 +19,7 @@ from scipcert_plugins.clock import Clock
 from scipcert_plugins.lines import problem_lines
 from scipcert_plugins.native.lp import Floats, Indices
 from scipcert_plugins.problem import Problem
+from scipcert_plugins.symmetry.orbitopes import column_swaps
 from scipcert_plugins.symmetry.permutations import identity, support
 from scipcert_plugins.symmetry.plan import Plan
 
@@ -45,6 +48,10 @@ class Justifier:
         self._prover = Prover(Relaxation(problem_lines(problem), self._box, problem.integer, Clock()))
         self._prover.search = _give_up
         self._dominance = Dominance(self._prover, self.order)
+        exact = {p.tobytes() for p in plan.generators}
+        swaps = (column_swaps(np.array(matrix), len(problem.integer)) for matrix in plan.matrices)
+        self._sortable = [all(swap.tobytes() in exact for swap in some) for some in swaps]
+        self._columns: list[Indices] = []
         self._sigma: Indices
         self._targets: Indices
         self.enter(plan.sigma, plan.matrices)
@@ -53,6 +60,15 @@ class Justifier:
         self.order.sigma[:], self._plan.matrices = sigma, matrices
         self._sigma = np.array(sigma, np.intp)
         self._targets = self.order.images[:, self._sigma]
+        position = np.full(len(self._problem.integer), -1)
+        position[self._sigma] = np.arange(len(sigma))
+        self._columns = []
+        for matrix in map(np.array, compress(matrices, self._sortable)):
+            rows = matrix[position[matrix[:, 0]] >= 0]
+            rows = rows[position[rows[:, 0]].argsort()]
+            in_order = all((np.diff(position[rows], axis=axis) > 0).all() for axis in (0, 1))
+            if len(rows) and in_order and self.order.integer[rows].all():
+                self._columns.append(rows.T)
 
     def row(self, row: Row) -> bool:
         return bool(prove_breaking_row(self.order, row, 0, self._problem.integer)) or self._halves(row)
@@ -79,13 +95,14 @@ class Justifier:
     def reduction(self, bounds: Floats, bound: Bound | None) -> bool:
         """Justify a new bound, or without one the cutoff of the whole box."""
         if bound is None:
-            ties = self._ties(bounds)
-            return self._crosses_in_orbit(bounds, ties) or self._dominated(bounds, None)
+            return self._unsortable(bounds) or self._crosses_in_orbit(bounds) or self._dominated(bounds, None)
         literal, value = bound
         opposite = bounds.copy()
         opposite[~literal] = -value - (1 if self.order.integer[literal] else 2 * MARGIN * max(1, abs(value)))
         return (
-            self._greater_at_once(opposite)
+            opposite[literal] + opposite[~literal] < 0
+            or self._greater_at_once(opposite)
+            or self._unsortable(opposite)
             or self._copies(bounds, literal, value)
             or self._dominated(opposite, ~literal)
         )
@@ -101,6 +118,17 @@ class Justifier:
         gaps = self._gaps(bounds)
         return bool(((gaps > 0) & ((gaps < 0).cumsum(axis=1) == 0)).any())
 
+    def _unsortable(self, bounds: Floats) -> bool:
+        """Tell whether some column of an orbitope must be less than its right neighbour, so that their swap gains."""
+        for columns in self._columns:
+            lower, upper = (-bounds[~columns]).tolist(), bounds[columns].tolist()
+            least = lower.pop()
+            for low, high in zip(lower[::-1], upper[-2::-1]):
+                if high < least:
+                    return True
+                least = _least_from(least, low, high)
+        return False
+
     def _ties(self, bounds: Floats) -> Indices:
         """Return the symmetries that never lead to a lesser point.
 
@@ -109,18 +137,19 @@ class Justifier:
         """
         return np.asarray(self.order.images[(self._gaps(bounds) >= 0).all(axis=1)])
 
-    def _least_in_orbit(self, bounds: Floats, ties: Indices) -> Floats:
-        highest = bounds - self.order.centre
+    def _least_in_orbit(self, bounds: Floats) -> Floats:
+        highest: Floats = bounds - self.order.centre
+        ties = self._ties(bounds)
         while len(ties) and ((lower := highest[ties].min(axis=0)) < highest).any():
             highest = np.minimum(highest, lower)
         return highest
 
     def _copies(self, bounds: Floats, literal: int, value: float) -> bool:
-        least = self._least_in_orbit(bounds, self._ties(bounds))
+        least = self._least_in_orbit(bounds)
         return bool(least[literal] + self.order.centre[literal] <= value + MARGIN)
 
-    def _crosses_in_orbit(self, bounds: Floats, ties: Indices) -> bool:
-        least = self._least_in_orbit(bounds, ties)
+    def _crosses_in_orbit(self, bounds: Floats) -> bool:
+        least = self._least_in_orbit(bounds)
         return bool((least + least[::-1] < -MARGIN).any())
 
     def _dominated(self, bounds: Floats, assumed: int | None) -> bool:
