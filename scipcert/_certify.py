@@ -9,7 +9,7 @@ from scipcert_plugins.clock import Clock, OutOfTime
 
 from ._elaborate.elaborator import Elaborator
 from ._elaborate.incumbent import Unbounded
-from ._encoding import Frame
+from ._elaborate.solving import solve
 from ._options import Options
 from ._presolve import Presolved, presolve
 from ._progress import Progress
@@ -34,18 +34,18 @@ def write_proof(model: Model, options: Options, clock: Clock, progress: Progress
         proof.conclude("infeasible")
         return attempt
     with np.errstate(all="ignore"):  # infinities and NaNs only make an estimate fail, and exact arithmetic takes over
-        attempt.elaborator = elaborator = Elaborator(
-            presolved.problem, options, clock, progress, proof._new_identifier()
-        )
         try:
-            frames = _run(elaborator)
+            attempt.elaborator = elaborator = solve(
+                presolved.problem, options, clock, progress, proof._new_identifier()
+            )
+            frames = elaborator.close()
         except Unbounded as found:
             proof.ray(presolved.restore_ray(found.ray))
             # What is left to decide is whether there is any solution at all.
             problem = replace(presolved.problem, objective={}, constant=0)
             options = replace(options, symmetry="off", cuts=False)
-            elaborator = Elaborator(problem, options, clock, progress, proof._new_identifier())
-            frames = _run(elaborator)
+            elaborator = solve(problem, options, clock, progress, proof._new_identifier())
+            frames = elaborator.close()
             if elaborator.incumbent.point is not None:
                 proof.solution(dict(enumerate(presolved.restore(elaborator.incumbent.point))))
                 proof.conclude("unbounded")
@@ -77,11 +77,3 @@ def _presolve(model: Model, reduce: bool, clock: Clock) -> tuple[Proof, Presolve
         return proof, presolve(model, proof, reduce=reduce, tick=clock.tick if reduce else lambda: None)
     except OutOfTime:
         return _presolve(model, False, clock)
-
-
-def _run(elaborator: Elaborator) -> list[Frame] | None:
-    try:
-        elaborator.solve()
-    except OutOfTime:
-        return None
-    return elaborator.close()

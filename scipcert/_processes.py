@@ -3,6 +3,7 @@
 import contextlib
 import multiprocessing
 import os
+import select
 import signal
 import warnings
 from collections.abc import Callable
@@ -52,6 +53,9 @@ class Background:
         self._process.kill()
         self._process.join()
         self._receiver.close()
+
+    def ready(self) -> bool:
+        return bool(select.select([self._receiver], [], [], 0)[0])
 
     def result(self, tick: Callable[[], None] = lambda: None) -> Any:
         """Wait for the function's result, or raise what it raised. `tick` may raise to stop the waiting."""

@@ -16,7 +16,7 @@ from ._results import ScipInfo, SolveResult, agreement
 def report(model: Model, attempt: Attempt, found: dict[str, Any], writing: float, checking: float) -> SolveResult:
     """`found` holds the fields that the checker decided. The times are those for writing and checking the proof."""
     elaborator, point = attempt.elaborator, attempt.point if found["verified"] else None
-    solving = elaborator.seconds["solve"] if elaborator else 0.0
+    solving = elaborator.scip_seconds if elaborator else 0.0
     details = (
         _details(model, elaborator, found)
         if elaborator

@@ -10,7 +10,7 @@ import pyscipopt
 from scipcert_checker.model import Number
 
 from .clock import Clock
-from .lines import Line, to_float
+from .lines import Line, to_float, variables_of
 from .native.library import INFINITY, Cell, ScipError, address, at, lib, read, require_tested_version, silent_errors
 from .native.lp import Floats
 from .parameters import Settings
@@ -35,7 +35,7 @@ class Instance:
         self.scip = address(self.model)
         self.integer = integer
         self.failure: BaseException | None = None
-        self.live: list[int] = np.unique(np.concatenate([line.columns for line in lines.values()])).tolist()
+        self.live: list[int] = variables_of(lines.values()).tolist()
         self.variables = np.zeros(len(integer), np.uintp)  # transformed ones, once presolving has run
         self.index: dict[int, int] = {}
         self._original = self.variables

@@ -1,7 +1,7 @@
 """The problem as an LP solver sees it: two-sided rows, scaled and rounded to floating point."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,7 +44,7 @@ class Line:
 
 
 def make_line(terms: dict[int, int], integer: list[bool]) -> Line:
-    """Integer rows stay whole, which SCIP's reasoning likes. Others get coefficients around 1 on the continuous part."""
+    """Integer rows stay whole, which suits SCIP. Others get coefficients around 1 on the continuous part."""
     sizes = [abs(a) for a in terms.values()]
     continuous = [abs(a) for j, a in terms.items() if not integer[j]]
     scale = math.isqrt(min(continuous) * max(continuous)) if continuous else 1
@@ -52,6 +52,11 @@ def make_line(terms: dict[int, int], integer: list[bool]) -> Line:
         scale = max(math.isqrt(min(sizes) * max(sizes)), max(sizes) // _LARGEST_COEFFICIENT**2)
     values = np.array([a / scale or math.copysign(1e-200, 1 if a > 0 else -1) for a in terms.values()], float)
     return Line(terms, scale, np.fromiter(terms, np.intp, len(terms)), values)
+
+
+def variables_of(lines: Iterable[Line]) -> Indices:
+    """Return the variables that occur in the lines, in ascending order."""
+    return np.flatnonzero(np.bincount(np.concatenate([line.columns for line in lines])))
 
 
 def add_up(lines: Sequence[Line], indices: Indices, multipliers: Floats, size: int, absolute: bool = False) -> Floats:

@@ -1,4 +1,4 @@
-"""The event handler that writes down what SCIP does. It changes nothing."""
+"""The event handler that writes down what SCIP does."""
 
 from collections.abc import Callable
 from typing import Any
@@ -14,6 +14,9 @@ from .native.library import Cell, lib, raw, read
 from .native.lp import DualReader, Multipliers
 from .trace import Cause, Child, Claim, PackedMultipliers, SplitCut, TraceWriter, pack
 
+_MANY_CHANGES = 25  # of continuous bounds, per node
+_USUAL_STEP, _LARGE_STEP = 0.05, 0.6  # the share of a domain that propagation must cut off
+
 
 class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
     """Include it before presolving."""
@@ -22,6 +25,7 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
         self.instance, self.trace = instance, trace
         self.causes: dict[int, Cause] = {}  # by the address of a constraint or a propagator
         self.on_branching: Callable[[int, list[Child]], None] | None = None
+        self.stop: Callable[[Any], bool] | None = None
         self._scip, self._clock, self._advance = instance.scip, clock, advance
         self._method: str | None = None
         self._attributed: dict[int, dict[int, str]] = {}
@@ -30,6 +34,9 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
         self._lpi = Cell("p")
         self._lp_count = self._written = 0
         self._global: dict[int, list[Claim]] = {}  # by the depth of the effective root
+        self._mixed = not all(instance.integer)
+        self._nodes = self._changes = 0
+        self._ignored: set[int] = set()
         self._line_at: dict[int, int] = {}
         self._lp_rows = b""
         self._line_of_row = np.zeros(0, np.intp)
@@ -79,6 +86,8 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
             self._global_bound(event, bool(kind & EVENT.GUBCHANGED))
         else:
             self._node(kind == EVENT.NODEBRANCHED)
+        if self._clock.left() <= 0 or (self.stop and self.stop(self.model)):
+            self.model.interruptSolve()
 
     def _node(self, branched: bool) -> None:
         node = lib.getFocusNode(self._scip)
@@ -96,10 +105,9 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
         self._revisit_ancestors(node)
         self._write_global(node)
         self.trace.node(number, self._claims(node, self._written), self._duals, children)
+        self._nodes += 1
         self._duals, self._written = [], 0
         self._advance()
-        if self._clock.left() <= 0:
-            self.model.interruptSolve()
 
     def _revisit_ancestors(self, node: int) -> None:
         while (node := lib.nodeGetParent(node)) in self._inner:
@@ -112,12 +120,22 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
 
     def _claims(self, node: int, start: int) -> list[Claim]:
         methods, index, causes = self._attributed.pop(node, {}), self.instance.index, self.causes
-        claims: list[Claim] = []
+        integer, claims = self.instance.integer, list[Claim]()
         for position, (value, reason, variable, flags) in enumerate(tree.changes(node, start), start):
-            if flags & 3 != tree.BRANCHING:
+            if flags & 3 != tree.BRANCHING and variable not in self._ignored:
                 cause = methods.get(position) or causes.get(reason)
                 claims.append((index[variable], value, cause) if flags & 4 else (~index[variable], -value, cause))
+        self._changes += sum(not integer[max(claim[0], ~claim[0])] for claim in claims) if self._mixed else 0
+        if self._changes > _MANY_CHANGES * (self._nodes + 100) and not self._ignored:
+            self._ignore_continuous()
         return claims
+
+    def _ignore_continuous(self) -> None:
+        """Propagated bounds of continuous variables follow from the LP, so where they abound they are not worth it."""
+        instance = self.instance
+        self._ignored = {0} | {address for address, j in instance.index.items() if not instance.integer[j]}
+        if self.model.getParam("numerics/boundstreps") == _USUAL_STEP:
+            self.model.setParam("numerics/boundstreps", _LARGE_STEP)
 
     def _bound(self, variable: int, value: float, upper: int) -> tuple[int, float]:
         j = self.instance.index[variable]

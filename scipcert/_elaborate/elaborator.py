@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
+from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
@@ -17,26 +18,24 @@ from scipcert_checker.model import Number
 from scipcert_checker.rows import floor
 from scipcert_plugins.clock import Clock, OutOfTime
 from scipcert_plugins.cuts.gomory import Gomory
-from scipcert_plugins.cuts.harvest import harvest
 from scipcert_plugins.instance import Instance
-from scipcert_plugins.lines import Line, problem_lines, row_line, to_float
+from scipcert_plugins.lines import row_line, to_float
 from scipcert_plugins.problem import Problem
 from scipcert_plugins.symmetry import handling
 from scipcert_plugins.symmetry.plan import Plan
-from scipcert_plugins.trace import ROOT, Node
+from scipcert_plugins.trace import Node
 
 from .bounding import bound_root
-from .box import Box
 from .breaking import EPSILON, prove_breaking_row
-from .cuts.root import prove_cuts
+from .cuts.root import RootCuts
 from .cuts.splits import FAMILY, SplitCuts
 from .dominance import Dominance
 from .incumbent import Incumbent
 from .lemmas import Lemmas
 from .minimax import cutoff_rows
 from .order import Order
-from .prover import Prover, run
-from .relaxation import Relaxation
+from .prover import Prover
+from .relaxation import relax
 from .runs import Outcome, Run
 from .search import Search
 from .subtrees import close_tree
@@ -53,16 +52,13 @@ class Elaborator:
     ) -> None:
         self.problem, self._options, self._clock, self._progress = problem, options, clock, progress
         self._identifiers = count(first_identifier)
-        lines = problem_lines(problem)
-        self._core = dict(enumerate(lines))
-        live = {j for line in lines for j in line.terms}
-        self._bound = [
-            bound if s in live or len(problem.bound) - 1 - s in live else 0 for s, bound in enumerate(problem.bound)
-        ]
-        self.relaxation = Relaxation(lines, Box(self._bound), problem.integer, clock)
+        self.relaxation = relax(problem, clock)
+        lines = self.relaxation.lines
+        self._core, self._bound = dict(enumerate(lines)), list(self.relaxation.box.root)
+        self.has_integers = any(self.relaxation.is_integer[line.columns].any() for line in lines)
         self.incumbent = Incumbent(problem, self.relaxation)
         self.prover = Prover(self.relaxation)
-        self.prover.search = self._search = Search(self.prover, self.incumbent, self._delegate)
+        self.prover.search = Search(self.prover, self.incumbent)
         self.lemmas = Lemmas()
         self._early_bounds: list[Step] = []
         self._late_bounds: list[Step] = []
@@ -70,35 +66,33 @@ class Elaborator:
         self.plan = Plan()
         self.order: Order | None = None
         self.outcome = Outcome("not run", None, -math.inf, 0, [], {})
-        self.seconds: Counter[str] = Counter()
+        self.scip_seconds = 0.0
         self.recorded: Counter[str] = Counter()
         self.warnings: list[str] = []
 
     @contextmanager
-    def _timed(self, stage: str) -> Iterator[None]:
+    def _in_scip(self) -> Iterator[None]:
         start = time.perf_counter()
         try:
             yield
         finally:
-            self.seconds[stage] += time.perf_counter() - start
+            self.scip_seconds += time.perf_counter() - start
 
-    def solve(self) -> None:
-        """Run SCIP with the recorder on, and make its solution exact."""
+    def solve(self, cuts: RootCuts | None = None, stop: Callable[[Any], bool] | None = None) -> None:
+        """Run SCIP with the recorder on, and make its solution exact. `stop` is asked with the `pyscipopt.Model`."""
         relaxation = self.relaxation
-        has_integers = any(self.problem.integer[j] for line in self._core.values() for j in line.terms)
-        if self._options.cuts and has_integers:
-            with suppress(OutOfTime):
-                self._add_cuts()
+        if cuts:
+            self._adopt(cuts)
         self._clock.begin(0.65)
         advance = self._progress.stage("solving", "nodes")
-        with self._timed("solve"):
-            scip = self._prepare(advance, detected=True)
+        with self._in_scip():
+            scip = self.prepare(advance)
             if self.plan.inexact:
                 self.warnings.append(
                     f"{len(self.plan.inexact)} of SCIP's symmetry generators hold only within its tolerance, "
                     "and are not used"
                 )
-                scip = self._prepare(advance, detected=False)
+                scip = self.prepare(advance, detected=False)
         if self.plan.generators:
             self.order = Order(self.problem, self.plan)
             self._prove_breaking_rows(self.order)
@@ -106,27 +100,32 @@ class Elaborator:
         for i in range(len(self._core), self._static) if scip.open else ():
             propagate = i in self.prover.propagated or len(relaxation.lines[i].terms) == 1
             scip.instance.add_line(i, relaxation.lines[i], redundant=True, propagate=propagate)
-        with self._timed("solve"):
+        scip.recorder.stop = stop
+        with self._in_scip():
             self.outcome = scip.solve()
         for node in self.outcome.nodes.values():
             self.recorded.update(_methods(node))
         self._clock.begin(0.75)
-        any(map(self.incumbent.complete, self.outcome.solutions))
+        with suppress(OutOfTime):
+            any(map(self.incumbent.complete, self.outcome.solutions))
 
-    def _add_cuts(self) -> None:
+    def _adopt(self, found: RootCuts) -> None:
         relaxation = self.relaxation
-        self._clock.begin(0.1)
-        self._progress.stage("separating")
-        with self._timed("solve"), self._timed("sepa"):
-            instance = Instance(self._core, self._bound, self.problem.integer)
-            found = harvest(instance, relaxation.box.approximate_root, self._options.settings, self._clock)
-        self._clock.begin(0.2)
-        any(map(self.incumbent.complete, found.solutions))
-        self._early_bounds = bound_root(relaxation)
-        with self._timed("prove"):
-            prove_cuts(relaxation, found.cuts, self.lemmas, self._identifiers, self._options.jobs)
+        self._identifiers, self._early_bounds = count(found.next_identifier), found.steps
+        self.scip_seconds += found.seconds
+        self.lemmas.counts.update({(family, "recorded"): number for family, number in found.recorded.items()})
+        if found.point:
+            self.incumbent.offer(found.point)
+        for literal, value in enumerate(found.bounds):
+            if value is not None and relaxation.box.root[literal] is None:
+                relaxation.box.set_root(literal, value)
+        relaxation.measure()
+        for index, (family, proved) in enumerate(found.cuts, len(relaxation.lines)):
+            self.lemmas.add(index, proved.line, proved.frames, family, proved.needs)
+        relaxation.extend([proved.line for _, proved in found.cuts])
 
-    def _prepare(self, advance: Callable[[], None], detected: bool) -> Run:
+    def prepare(self, advance: Callable[[], None], detected: bool = True) -> Run:
+        """Return SCIP with our plugins, presolved and ready to solve."""
         instance = Instance(self._core, self._bound, self.problem.integer)
         scip = Run(instance, self._options.settings, self._clock, advance)
         self.plan = handling.install(self.problem, scip.recorder, self._options.symmetry, detected)
@@ -215,28 +214,6 @@ class Elaborator:
             *prover.out.frames(),
             *encode([(REFUTE, whole)]),
         ]
-
-    def _delegate(self) -> bool:
-        """Give the current region back to SCIP, and walk the tree of that run. Tell whether SCIP split the region."""
-        relaxation, prover = self.relaxation, self.prover
-        lines: dict[int, Line] = {i: relaxation.lines[i] for i in (0, *relaxation.active_lines())}
-        instance = Instance(lines, relaxation.box.bound, self.problem.integer)
-        scip = Run(instance, {"misc/usesymmetry": 0}, self._clock, lambda: None)
-        if (cutoff := lines[0].upper) and abs(relaxation.limit) < 1e19:
-            instance.model.setObjlimit(relaxation.limit + (0 if cutoff[1].strict else 0.5 / relaxation.scales[0]))
-        scip.presolve()
-        outcome = scip.solve()
-        self._clock.tick()
-        any(map(self.incumbent.complete, outcome.solutions))
-        if ROOT not in outcome.nodes or len(outcome.nodes[ROOT].children) < 2:
-            return False
-        prover.counts["repair"] += outcome.node_count
-        self._search.budget *= 4
-        try:
-            run(Walker(prover, outcome.nodes).close(ROOT))
-        finally:
-            self._search.budget //= 4
-        return True
 
 
 def _methods(node: Node) -> Iterator[str]:

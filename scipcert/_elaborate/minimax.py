@@ -26,7 +26,12 @@ def cutoff_rows(relaxation: Relaxation, lines: int, identifiers: Iterator[int]) 
         if j in seen:
             continue
         seen.add(j)
-        sides = (side for i in relaxation.column(j) if i < lines for side in (relaxation.lines[i].lower, relaxation.lines[i].upper))
+        sides = (
+            side
+            for i in relaxation.column(j)
+            if i < lines
+            for side in (relaxation.lines[i].lower, relaxation.lines[i].upper)
+        )
         for identifier, row in filter(None, sides):
             weight, rest = -row.terms[j] * sign, {k: a for k, a in row.terms.items() if k != j}
             if weight > 0 and rest and (len(rest) == 1 or all(integer[k] for k in rest)):

@@ -10,7 +10,7 @@ def split_orbitope(order: Order, box: Box) -> tuple[int, int] | None:
     """Return a variable and a value to split at, or None if the columns of every orbitope can be sorted.
 
     From the right, give each column the least values that keep it at or above its neighbour. If a column cannot, the
-    neighbour's least values exceed its lower bounds somewhere, and a split there brings one swap closer to a refutation.
+    neighbour's least values exceed its lower bounds somewhere, and a split there brings a refutation closer.
     """
     place = {j: position for position, j in enumerate(order.sigma)}
     for matrix in order.plan.matrices:

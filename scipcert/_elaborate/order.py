@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from scipcert._encoding import DOMINATE
 from scipcert_plugins.lines import to_float
@@ -114,7 +114,7 @@ class Order:
         prover.out.append((DOMINATE, element.word, ()))
         return True
 
-    def routes(self, start: int, allowed: NDArray[np.bool_]) -> dict[int, list[int]]:
+    def routes(self, start: int, allowed: ArrayLike) -> dict[int, list[int]]:
         """Return a literal's orbit under the allowed rows of `images`, with a shortest way to each member."""
         rows = np.flatnonzero(allowed).tolist()
         routes: dict[int, list[int]] = {start: []}

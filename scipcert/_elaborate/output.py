@@ -20,5 +20,6 @@ class Output(list[Any]):
     def frames(self) -> list[Frame]:
         frames: list[Frame] = []
         for kind, items in groupby(filter(None, reversed(self)), type):
-            frames += [frame for item in items for frame in item] if kind is list else encode(items)
+            stretch = list(items)
+            frames += [frame for item in stretch for frame in item] if kind is list else encode(stretch)
         return frames

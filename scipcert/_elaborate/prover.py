@@ -65,12 +65,25 @@ class Prover:
         searched = self.counts["repair"]
         if not (method and self.by_symmetry(literal, True)) and not any(map(self.refute_by, reasons)):
             base = len(self.box.trail)
-            if not self.propagate() and (method or not self.by_symmetry(None, False)):
+            if not self._refute_cheaply() and (method or not self.by_symmetry(None, False)):
                 self.counts["lp"] += 1
                 self.search()
             self.unwind(base)
         if method:
             self.counts[method, "justified" if self.counts["repair"] == searched else "searched"] += 1
+
+    def _refute_cheaply(self) -> bool:
+        """Propagation costs less than an LP solve, but where it seldom succeeds the LP goes first."""
+        counts = self.counts
+        if counts["propagated"] > 20 + 3 * counts["conflicts"] and counts["lp first"] % 16:
+            counts["lp first"] += 1
+            duals = self.relaxation.solve()
+            return self.refute_by(duals and self.relaxation.combine(duals)) or self.propagate()
+        counts["lp first"] += 1
+        counts["propagated"] += 1
+        found = self.propagate()
+        counts["conflicts"] += found
+        return found
 
     def propagate(self) -> bool:
         """Propagate the lines, and tell whether that refuted the box. The caller unwinds the trail."""

@@ -9,8 +9,9 @@ from scipcert import _exactlp
 from scipcert_checker.model import Constraint, Number
 from scipcert_checker.rows import Row
 from scipcert_plugins.clock import Clock
-from scipcert_plugins.lines import Line, to_float
-from scipcert_plugins.native.lp import FloatLP, Floats, Indices, Multipliers
+from scipcert_plugins.lines import Line, problem_lines, to_float, variables_of
+from scipcert_plugins.native.lp import FloatLP, Floats, Multipliers
+from scipcert_plugins.problem import Problem
 
 from .box import Box
 from .reasons import Combination, Side, exact_side
@@ -158,7 +159,7 @@ class Relaxation:
     def focus(self, lines: list[int]) -> None:
         """Start the LP afresh with only these lines, and only the variables in them and in the objective."""
         self._in_lp, self._lp_lines, self._lp_objective = lines, np.zeros(0, np.intp), None
-        self._lp_columns = np.unique(np.concatenate([self.lines[i].columns for i in (0, *lines)]))
+        self._lp_columns = variables_of(self.lines[i] for i in (0, *lines))
         self._lp = FloatLP(len(self._lp_columns))
 
     def _current_lp(self) -> FloatLP:
@@ -210,6 +211,14 @@ class Relaxation:
             lower, upper = line.lower[1].side if line.lower else None, -line.upper[1].side if line.upper else None
             self._constraints[i] = Constraint("", line.terms, lower, upper)
         return self._constraints[i]
+
+
+def relax(problem: Problem, clock: Clock) -> Relaxation:
+    """Return the problem's own relaxation. A variable that is in no line plays no part, and is put at zero."""
+    lines, last = problem_lines(problem), len(problem.bound) - 1
+    live = set(variables_of(lines).tolist())
+    bounds = [bound if s in live or last - s in live else 0 for s, bound in enumerate(problem.bound)]
+    return Relaxation(lines, Box(bounds), problem.integer, clock)
 
 
 def _least_violating(cutoff: Row) -> Number:

@@ -1,43 +1,43 @@
 """The last rungs: an LP solve, exact duals, and branching where SCIP's tree does not reach."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from scipcert_checker.rows import floor
 from scipcert_plugins.native.lp import Floats
 
+from .delegation import delegate
 from .incumbent import Incumbent, Unbounded
 from .prover import Prover, Work, run
 
+_FIRST_BUDGET, _GROWTH = 40, 4
 
-class TooLarge(Exception):
+
+class _TooLarge(Exception):
     """The region needs more nodes than are worth searching in place."""
 
 
 class Search:
-    """`delegate` gets a region that is too large, and tells whether it has refuted it."""
+    """Refutes the box in place if that takes few nodes, and else through a new run of SCIP."""
 
-    def __init__(self, prover: Prover, incumbent: Incumbent, delegate: Callable[[], bool]) -> None:
+    def __init__(self, prover: Prover, incumbent: Incumbent) -> None:
         self._prover, self._relaxation, self._incumbent = prover, prover.relaxation, incumbent
-        self._delegate = delegate
-        self.budget = 40
-        self._left = 0.0
+        self._budget, self._left = _FIRST_BUDGET, 0.0
 
     def __call__(self) -> None:
         prover = self._prover
-        size, written, outer = len(prover.box.trail), len(prover.out), self._left
+        size, written, outer = len(prover.box.trail), len(prover.out), (self._budget, self._left)
         try:
-            self._left = self.budget
+            self._left = self._budget
             run(self._node(True))
-        except TooLarge:
+        except _TooLarge:
             prover.box.undo(size)
             del prover.out[written:]
-            if not self._delegate():
+            self._budget *= _GROWTH  # within SCIP's new tree, so that a region it misjudges does not go back for ever
+            if not delegate(prover, self._incumbent):
                 self._left = np.inf
                 run(self._node(True))
         finally:
-            self._left = outer
+            self._budget, self._left = outer
 
     def _node(self, first: bool = False) -> Work:
         prover = self._prover
@@ -49,7 +49,7 @@ class Search:
             choice = self._bound()
             if choice is not None:
                 if self._left <= 0:
-                    raise TooLarge
+                    raise _TooLarge
                 j, below, up_first = choice
                 literal, value = (j, below) if up_first else (~j, -below - 1)
                 yield prover.split(literal, value, self._node(), self._node())

@@ -25,7 +25,7 @@ class Duals:
     def __init__(self, prover: Prover, packed: tuple[PackedMultipliers, ...], parent: "Duals | None") -> None:
         self._prover, self._packed = prover, packed
         self._made: list[Combination] = []
-        self.parent = parent if parent is None or parent._packed else parent.parent
+        self.parent: Duals | None = parent if parent is None or parent._packed else parent.parent
         self.root: Duals = parent.root if parent else self
 
     def own(self, most: int = 8) -> Iterator[Combination]:

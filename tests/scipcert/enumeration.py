@@ -34,7 +34,9 @@ def _row(rng, model, variables):
     ends = {j: [end for end in (model.lower[j], model.upper[j]) if end is not None] or [0] for j in variables}
     value = simplest(mpq(sum(a * rng.randint(ends[j][0], ends[j][-1]) for j, a in terms.items())))
     slack = rng.randint(0, 6)
-    lower, upper = rng.choice([(value - slack, None), (None, value + slack)] * 3 + [(value, value), (value - slack, value + 3)])
+    lower, upper = rng.choice(
+        [(value - slack, None), (None, value + slack)] * 3 + [(value, value), (value - slack, value + 3)]
+    )
     return terms, lower, upper
 
 
@@ -57,7 +59,9 @@ def random_model(rng):
 def symmetric_model(rng, signed=False):
     """Rows come in whole orbits. One model in four then has a coefficient nudged, by a lot or by very little."""
     model, moves = Model(maximize=rng.random() < 0.5), []
-    for width, kinds in rng.choice([[(4, "bb")], [(3, "bg")], [(3, "gc")], [(3, "bbc")], [(7, "b")], [(3, "bb"), (2, "g")], [(3, "bbb")]]):
+    for width, kinds in rng.choice(
+        [[(4, "bb")], [(3, "bg")], [(3, "gc")], [(3, "bbc")], [(7, "b")], [(3, "bb"), (2, "g")], [(3, "bbb")]]
+    ):
         matrix = []
         for kind in kinds:
             lower = rng.choice([0, -1, -2]) if kind != "b" else 0
@@ -78,7 +82,9 @@ def symmetric_model(rng, signed=False):
     for _ in range(rng.randint(2, 3)):
         orbit = [_row(rng, model, rng.sample(range(len(model.names)), rng.randint(2, 4)))]
         terms, lower, upper = orbit[0]
-        orbit[0] = (terms, lower - 4, None) if upper is None else (terms, None if lower is None else lower - 9, upper + 4)
+        orbit[0] = (
+            (terms, lower - 4, None) if upper is None else (terms, None if lower is None else lower - 9, upper + 4)
+        )
         for row in orbit:
             orbit += [image for move in moves if (image := _image(model, row, move)) not in orbit]
         model.constraints += [Constraint(f"r{len(model.constraints)}_{k}", *row) for k, row in enumerate(orbit)]
@@ -116,9 +122,13 @@ def true_answer(model):
     sense = -1 if model.maximize else 1
     whole = [j for j, integer in enumerate(model.integer) if integer]
     free = [j for j, integer in enumerate(model.integer) if not integer]
-    limits = [(c.terms, c.lower, c.upper) for c in model.constraints] + [({j: 1}, model.lower[j], model.upper[j]) for j in free]
+    limits = [(c.terms, c.lower, c.upper) for c in model.constraints] + [
+        ({j: 1}, model.lower[j], model.upper[j]) for j in free
+    ]
     size = len(model.names)
-    rows = [((*(-sense * model.objective.get(j, 0) for j in range(size)), 1), 0)]  # the last column bounds the objective
+    rows = [
+        ((*(-sense * model.objective.get(j, 0) for j in range(size)), 1), 0)
+    ]  # the last column bounds the objective
     for terms, lower, upper in limits:
         for sign, side in (1, lower), (-1, upper):
             if side is not None:

@@ -22,10 +22,9 @@ from ..recorder import Recorder
 from ..trace import SplitCut, pack
 from .rounding import FloatCut, guessed, rounded
 
-import os
-
-_ROOT_ROUNDS, _ROOT_CUTS, _NODE_CUTS = int(os.environ.get("GR", 5)), int(os.environ.get("GC", 10)), 3
-_DEPTH_STEP = int(os.environ.get("GD", 10))
+_ROOT_ROUNDS, _ROOT_CUTS, _NODE_CUTS = 10, 10, 3
+_DEPTH_STEP = 10
+_NODE_SPACING = 2
 _AWAY = 0.02
 _LEAST_EFFICACY = 1e-4
 _MOST_PARALLEL = 0.9
@@ -45,7 +44,8 @@ class Gomory(pyscipopt.Sepa):  # type: ignore[misc]
         self._known: list[Line] = []
         self._whole: list[bool] = []
         self._node, self._rounds, self._value = 0, 0, -math.inf
-        self._longest = 30 + int(float(os.environ.get("GL", 0.15)) * len(self._instance.live))
+        self._next_node = 0
+        self._longest = 30 + len(self._instance.live) // 4
         self.sepaexeclp = self._instance.guarded(self._separate, {"result": SCIP_RESULT.DIDNOTRUN})
         model = self._instance.model
         model.includeSepa(self, "scipcert-gomory", "recorded Gomory cuts", freq=_DEPTH_STEP, maxbounddist=0.0)
@@ -57,14 +57,14 @@ class Gomory(pyscipopt.Sepa):  # type: ignore[misc]
             return {"result": SCIP_RESULT.DIDNOTRUN}
         self._known += self._lines[len(self._known) :]
         self._whole += [
-            line.scale == 1 and self._integer[line.columns].all() for line in self._known[len(self._whole) :]
+            line.scale == 1 and bool(self._integer[line.columns].all()) for line in self._known[len(self._whole) :]
         ]
         tableau = Tableau(scip, self._instance.index, self._recorder.lines_of_rows(), self._size)
         most, local = (_NODE_CUTS, True) if lib.nodeGetDepth(node) else (_ROOT_CUTS, False)
         part = tableau.point % 1
         basic = [(k, j) for k, j in tableau.basic() if self._integer[j] and _AWAY < part[j] < 1 - _AWAY]
         basic.sort(key=lambda item: abs(part[item[1]] - 0.5))
-        found = [cut for k, j in basic[: 3 * most] if (cut := self._derive(tableau, k, j))]
+        found = filter(None, (self._derive(tableau, k, j) for k, j in basic[: 3 * most]))
         chosen: list[Floats] = []
         for _, direction, cut, finish in sorted(found, key=lambda item: -item[0]):
             if len(chosen) < most and all(direction @ other < _MOST_PARALLEL for other in chosen):
@@ -72,13 +72,16 @@ class Gomory(pyscipopt.Sepa):  # type: ignore[misc]
         return {"result": SCIP_RESULT.SEPARATED if chosen else SCIP_RESULT.DIDNOTFIND}
 
     def _is_worthwhile(self, node: int) -> bool:
-        """A node gets one round. The root gets more, while they raise the bound."""
+        """The root gets rounds while they raise the bound. Single rounds below it become ever rarer."""
         number, value, before = lib.nodeGetNumber(node), self.model.getLPObjVal(), self._value
         self._rounds = self._rounds + 1 if number == self._node else 0
         self._node, self._value = number, value
-        if not self._rounds:
-            return True
-        return not lib.nodeGetDepth(node) and self._rounds < _ROOT_ROUNDS and value - before > _LEAST_GAIN * abs(value)
+        if not lib.nodeGetDepth(node):
+            return not self._rounds or (self._rounds < _ROOT_ROUNDS and value - before > _LEAST_GAIN * abs(value))
+        due = bool(number >= self._next_node)
+        if due:
+            self._next_node = _NODE_SPACING * number
+        return due
 
     def _derive(self, tableau: Tableau, position: int, j: int) -> tuple[float, Floats, FloatCut, Any] | None:
         """Return the cut's efficacy and direction, the cut, and a function that returns its derivation."""

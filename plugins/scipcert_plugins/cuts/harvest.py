@@ -29,6 +29,7 @@ _SETTINGS: Settings = {
     "branching/leastinf/priority": 1000000,
     "limits/nodes": 1,
 }
+_SHARE = 0.4  # of the time for cuts; the rest is for proving them
 _HEURISTICS = "trivial", "simplerounding", "rounding", "shifting", "intshifting", "zirounding", "locks"
 _FAMILIES = (
     ("cmir", "c-mir"),
@@ -46,13 +47,14 @@ _FAMILIES = (
 class Harvest(NamedTuple):
     cuts: list[tuple[str, FloatCut]]  # with their families, oldest first
     solutions: list[Floats]
+    value: float  # of the root's LP
 
 
 class _Collector(pyscipopt.Sepa):  # type: ignore[misc]
     """Separates nothing. It notes the rows that bind in the root's LP, in each round and after the last."""
 
-    def __init__(self, instance: Instance) -> None:
-        self._instance = instance
+    def __init__(self, instance: Instance, clock: Clock) -> None:
+        self._instance, self._clock = instance, clock
         self.binding: list[tuple[str, FloatCut]] = []
         self._known: dict[tuple[int, bool], tuple[str, FloatCut] | None] = {}
         self._columns: dict[int, int] = {}
@@ -60,24 +62,21 @@ class _Collector(pyscipopt.Sepa):  # type: ignore[misc]
 
     def collect(self) -> dict[str, Any]:
         scip, index = self._instance.scip, self._instance.index
-        if self.model.getLPSolstat() in (SCIP_LPSOLSTAT.OPTIMAL, SCIP_LPSOLSTAT.OBJLIMIT):
+        if self._clock.left() <= 0:
+            self.model.interruptSolve()
+        status = self.model.getLPSolstat()
+        if status in (SCIP_LPSOLSTAT.OPTIMAL, SCIP_LPSOLSTAT.OBJLIMIT, SCIP_LPSOLSTAT.INFEASIBLE):
+            weight = lib.rowGetDualfarkas if status == SCIP_LPSOLSTAT.INFEASIBLE else lib.rowGetDualsol
             if not self._columns:
                 columns = read(lib.getLPCols(scip), lib.getNLPCols(scip))
                 self._columns = {column: index.get(lib.colGetVar(column), -1) for column in columns}
             rows = read(lib.getLPRows(scip), lib.getNLPRows(scip))
-            keys = {(lib.rowGetIndex(row), dual > 0): row for row in rows if (dual := self._weight(row))}
+            keys = {(lib.rowGetIndex(row), dual > 0): row for row in rows if (dual := weight(row))}
             for key, row in keys.items():
                 if key not in self._known:
                     self._known[key] = self._cut(row, key[1])
             self.binding = [cut for key in sorted(keys) if (cut := self._known[key])]
         return {"result": SCIP_RESULT.DIDNOTRUN}
-
-    def _weight(self, row: int) -> float:
-        import os
-
-        if os.environ.get("CM") == "final" and lib.rowGetOriginSepa(row):
-            return 1.0 if lib.rowGetLhs(row) > -1e19 else -1.0
-        return float(lib.rowGetDualsol(row))
 
     def _cut(self, row: int, lower: bool) -> tuple[str, FloatCut] | None:
         size, sign, name = lib.rowGetNNonz(row), 1 if lower else -1, lib.rowGetName(row).decode()
@@ -94,32 +93,28 @@ class _LastRound(pyscipopt.Eventhdlr):  # type: ignore[misc]
         self.eventexec = instance.guarded(lambda event: collector.collect(), None)
 
     def eventinitsol(self) -> None:
-        self.model.catchEvent(SCIP_EVENTTYPE.LPEVENT, self)
+        self.model.catchEvent(SCIP_EVENTTYPE.LPEVENT | SCIP_EVENTTYPE.NODEINFEASIBLE, self)
 
 
 def harvest(instance: Instance, bounds: Floats, settings: Settings, clock: Clock) -> Harvest:
     """`bounds` is the box that the instance was made with. Bounds that SCIP improves are returned as cuts too."""
-    model, collector = instance.model, _Collector(instance)
+    model, collector = instance.model, _Collector(instance, clock)
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
     for name in _HEURISTICS:
         model.resetParam(f"heuristics/{name}/freq")
     instance.configure(REQUIRED, _SETTINGS, {k: v for k, v in settings.items() if is_for_separation(k)})
-    import os
-
-    for kv in os.environ.get("HS", "").split():
-        k, v = kv.split("=")
-        model.setParam(k, float(v) if "." in v else int(v))
+    model.setParam("limits/time", min(max(clock.left(), 0) * _SHARE, INFINITY))
     model.includeSepa(collector, "scipcert", "notes the cuts", priority=1000000, freq=0)
     model.includeEventhdlr(_LastRound(instance, collector), "scipcert", "notes the cuts")
     try:
         if instance.presolve():
             instance.solve(clock)
     except ScipError:
-        return Harvest([], [])
+        return Harvest([], [], -INFINITY)
     improved = []
     for variable, j in instance.index.items():
         if instance.integer[j] and variable:
             for sign, side, old in (1, lib.varGetLbGlobal(variable), ~j), (-1, -lib.varGetUbGlobal(variable), j):
                 if max(-bounds[old], -INFINITY) < side < INFINITY:
                     improved.append(("tightened-bound", FloatCut(np.array([j]), np.array([float(sign)]), side)))
-    return Harvest(improved + collector.binding, instance.solutions(1))
+    return Harvest(improved + collector.binding, instance.solutions(1), model.getDualbound())

@@ -16,35 +16,36 @@ from scipcert_checker.errors import Error, InputError
 TESTED_VERSION = (10, 0, 2)
 INFINITY = 1e20
 
-_TYPES = {"p": ctypes.c_void_p, "i": ctypes.c_int, "l": ctypes.c_longlong, "d": ctypes.c_double, "s": ctypes.c_char_p}
+_TYPES: dict[str, Any] = {
+    "p": ctypes.c_void_p,
+    "i": ctypes.c_int,
+    "l": ctypes.c_longlong,
+    "d": ctypes.c_double,
+    "s": ctypes.c_char_p,
+}
 
 # Each signature is the result, a colon and the arguments. The result "!" is a return code, which is checked.
 _SIGNATURES = """
     majorVersion i: minorVersion i: techVersion i: messageSetErrorPrinting :pp messageSetErrorPrintingDefault :
     createVarBasic !:ppsdddi addVar !:pp releaseVar !:pp varGetTransVar p:p varGetLbGlobal d:p varGetUbGlobal d:p
-    varIsNegated i:p getProbvarLinearSum !:ppppipp chgVarLbGlobal !:ppd chgVarUbGlobal !:ppd
-    tightenVarUb !:ppdipp varGetUbLocal d:p varGetLbLocal d:p
-    createConsLinear !:ppsippddiiiiiiiiii addCons !:pp releaseCons !:pp delCons !:pp getNConss i:p getConss p:p
-    consGetName s:p consGetHdlr p:p conshdlrGetName s:p getConsNVars !:pppp getConsVars !:pppip
-    getValsLinear p:pp getLhsLinear d:pp getRhsLinear d:pp getVars p:p getNVars i:p
-    consGetData p:p propCons !:ppip chgRhsLinear !:ppd
-    findProp p:ps propGetData p:p getSymmetry !:ppppppppppppp
+    tightenVarUb !:ppdipp varGetUbLocal d:p varGetLbLocal d:p createConsLinear !:ppsippddiiiiiiiiii addCons !:pp
+    releaseCons !:pp delCons !:pp getNConss i:p getConss p:p consGetName s:p consGetHdlr p:p conshdlrGetName s:p
+    getConsNVars !:pppp getConsVars !:pppip getValsLinear p:pp getLhsLinear d:pp getRhsLinear d:pp consGetData p:p
+    propCons !:ppip chgRhsLinear !:ppd findProp p:ps propGetData p:p getSymmetry !:ppppppppppppp
     orbitopalReductionPropagate !:ppppp orbitalReductionPropagate !:ppppp lexicographicReductionPropagate !:ppppp
     orbitopalReductionAddOrbitope !:ppiipiip orbitalReductionAddComponent !:pppipip
-    lexicographicReductionAddPermutation !:pppipipip
-    getFocusNode p:p getChildren !:ppp getEffectiveRootDepth i:p inProbing i:p inRepropagation i:p getCurrentNode p:p
-    nodeGetNumber l:p nodeGetParent p:p nodeGetDepth i:p nodeGetDomchg p:p domchgGetNBoundchgs i:p domchgGetBoundchg p:pi
-    getNNodeLPs l:p getLPI !:pp getLPRows p:p getNLPRows i:p getLPCols p:p getNLPCols i:p colGetVar p:p
-    rowGetName s:p rowGetIndex i:p rowGetNNonz i:p rowGetCols p:p rowGetVals p:p rowGetLhs d:p rowGetRhs d:p
-    rowGetConstant d:p rowGetOriginSepa p:p sepaGetName s:p rowGetDualsol d:p
-    getLPBasisInd !:pp getLPBInvRow !:pippp getLPBranchCands !:ppppppp branchVar !:ppppp
-    createEmptyRowUnspec !:ppsddiii addVarsToRow !:ppipp addRow !:ppip releaseRow !:pp
-    createOrigSol !:ppp setSolVals !:ppipp addSolFree !:ppp getSols p:p getNSols i:p getSolVals !:ppipp
-    lpiCreate !:ppsi lpiFree !:p lpiInfinity d:p lpiAddCols !:pippppippp lpiAddRows !:pipppippp lpiDelRows !:pii
-    lpiChgBounds !:pippp lpiChgSides !:pippp lpiChgObj !:pipp lpiSetRealpar !:pid lpiSetIntpar !:pii
-    lpiSolveDual i:p lpiSolvePrimal i:p lpiIsOptimal i:p lpiIsObjlimExc i:p lpiHasDualRay i:p lpiWasSolved i:p
-    lpiGetNRows !:pp lpiGetBounds !:piipp lpiGetSides !:piipp
-    lpiGetSol i:pppppp lpiGetDualfarkas i:pp lpiGetBase i:ppp lpiSetBase i:ppp lpiClearState !:p
+    lexicographicReductionAddPermutation !:pppipipip getFocusNode p:p getChildren !:ppp getEffectiveRootDepth i:p
+    inProbing i:p inRepropagation i:p getCurrentNode p:p nodeGetNumber l:p nodeGetParent p:p nodeGetDepth i:p
+    nodeGetDomchg p:p domchgGetNBoundchgs i:p domchgGetBoundchg p:pi getNNodeLPs l:p getLPI !:pp getLPRows p:p
+    getNLPRows i:p getLPCols p:p getNLPCols i:p colGetVar p:p rowGetName s:p rowGetIndex i:p rowGetNNonz i:p
+    rowGetCols p:p rowGetVals p:p rowGetLhs d:p rowGetRhs d:p rowGetConstant d:p rowGetDualsol d:p
+    rowGetDualfarkas d:p getLPBasisInd !:pp getLPBInvRow !:pippp getLPBranchCands !:ppppppp branchVar !:ppppp
+    createEmptyRowUnspec !:ppsddiii addVarsToRow !:ppipp addRow !:ppip releaseRow !:pp createOrigSol !:ppp
+    setSolVals !:ppipp addSolFree !:ppp getSols p:p getNSols i:p getSolVals !:ppipp lpiCreate !:ppsi lpiFree !:p
+    lpiInfinity d:p lpiAddCols !:pippppippp lpiAddRows !:pipppippp lpiDelRows !:pii lpiChgBounds !:pippp
+    lpiChgObj !:pipp lpiSetRealpar !:pid lpiSetIntpar !:pii lpiSolveDual i:p lpiSolvePrimal i:p lpiIsOptimal i:p
+    lpiIsObjlimExc i:p lpiHasDualRay i:p lpiWasSolved i:p lpiGetNRows !:pp lpiGetBounds !:piipp lpiGetSides !:piipp
+    lpiGetSol i:pppppp lpiGetDualfarkas i:pp lpiGetBase i:ppp lpiClearState !:p
 """
 
 

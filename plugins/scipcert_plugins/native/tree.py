@@ -15,15 +15,13 @@ def count_changes(node: int) -> int:
 
 
 def changes(node: int, start: int = 0) -> Iterator[tuple[float, int, int, int]]:
-    """Yield (bound, reason, variable, flags). `flags & 3` is the kind of change, and `flags & 4` marks an upper bound."""
+    """Yield (bound, reason, variable, flags). `flags & 3` is the kind of change; `flags & 4` means upper."""
     domain = lib.nodeGetDomchg(node)
     count = lib.domchgGetNBoundchgs(domain) - start
     return _CHANGE.iter_unpack(raw(lib.domchgGetBoundchg(domain, start), count * _CHANGE.size) if count > 0 else b"")
 
 
-_nodes, _count = Cell("p"), Cell("i")
-
-
 def children(scip: int) -> list[int]:
-    lib.getChildren(scip, _nodes.at, _count.at)
-    return read(_nodes.value, _count.value)
+    nodes, count = Cell("p"), Cell("i")
+    lib.getChildren(scip, nodes.at, count.at)
+    return read(nodes.value, count.value)

@@ -21,12 +21,15 @@ from .orbitopes import column_swaps
 from .permutations import Judge, centres, components, from_images
 from .plan import AddedRow, Component, Plan
 
-_ALONE: Settings = {"propagating/symmetry/detectorbitopes": False, "propagating/symmetry/detectdoublelex": False}
+WITHOUT_MATRICES: Settings = {
+    "propagating/symmetry/detectorbitopes": False,
+    "propagating/symmetry/detectdoublelex": False,
+}
 SETTINGS: dict[str, Settings] = {
     "scip": {},
-    "lex": {**_ALONE, "misc/usesymmetry": 1},
-    "orbital": {**_ALONE, "misc/usesymmetry": 2},
-    "sst": {**_ALONE, "misc/usesymmetry": 4, "propagating/symmetry/sstleadervartype": 7},
+    "lex": {**WITHOUT_MATRICES, "misc/usesymmetry": 1},
+    "orbital": {**WITHOUT_MATRICES, "misc/usesymmetry": 2},
+    "sst": {**WITHOUT_MATRICES, "misc/usesymmetry": 4, "propagating/symmetry/sstleadervartype": 7},
 }
 
 

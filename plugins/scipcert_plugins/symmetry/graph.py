@@ -39,6 +39,9 @@ def _shared(colours: NDArray[Any]) -> NDArray[np.bool_]:
 class Graph:
     """Colour refinement first sets aside all that cannot move. Most problems end there, and igraph is never loaded."""
 
+    _graph: Any
+    _colours: list[int]
+
     def __init__(self, problem: Problem) -> None:
         self._size = size = len(problem.integer)
         rows = list({row.key(): row for row in problem.rows.values()}.values())
@@ -56,7 +59,7 @@ class Graph:
         colours, sides, salts = _mix(_number(keys)), _mix(_number(row.side for row in rows)), _mix(weights)
         row_colours, classes = _gather(sides, owners, colours[columns] + salts), 0
         for _ in range(_MOST_ROUNDS):
-            classes, before = len(np.unique(colours)), classes
+            classes, before = len(set(colours.tolist())), classes
             if classes in (before, size):
                 break
             colours = _gather(colours, columns, row_colours[owners] + salts)
@@ -66,7 +69,7 @@ class Graph:
             self.variables = self.variables[:0]
             return
         self._vertex = dict(zip(self.variables.tolist(), range(len(self.variables))))
-        kept = np.isin(columns, self.variables)
+        kept = _shared(colours)[columns]
         self._parts = colours, row_colours, np.column_stack((owners, columns, weights))[kept]
         self._build(*self._parts)
 
@@ -75,7 +78,9 @@ class Graph:
         colours, row_colours, entries = self._parts
         _, classes, sizes = np.unique(row_colours[entries[:, 0]], return_inverse=True, return_counts=True)
         order, whole = self.order(), (self._graph, self._colours)
-        for size in [size for size in np.unique(sizes) if sizes[sizes <= size].sum() < 0.6 * len(entries)][-3:]:
+        for size in [size for size in sorted(set(sizes.tolist())) if sizes[sizes <= size].sum() < 0.6 * len(entries)][
+            -3:
+        ]:
             self._build(colours, row_colours, entries[sizes[classes] <= size])
             if self.order() == order:
                 return
@@ -98,7 +103,7 @@ class Graph:
                 edges += [(len(keys), vertex) for vertex in by_weight[weight]]
                 keys.append((int(row_colours[row]), weight))
         self._graph = igraph.Graph(len(keys), edges)
-        self._colours: list[int] = _number(keys).tolist()
+        self._colours = _number(keys).tolist()
 
     def generators(self, marks: Mapping[int, Hashable] | None = None) -> list[Permutation]:
         """Return generators of the symmetries that keep the marks on variables."""

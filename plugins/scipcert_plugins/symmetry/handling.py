@@ -15,9 +15,8 @@ from .orbitopes import Matrix, column_swaps, find_orbitopes
 from .permutations import Judge, Permutation, components, short_products
 from .plan import Component, Plan
 
-import os
-_LARGEST_LISTED_GROUP = int(os.environ.get("LG",1000))
-_MOST_PRODUCTS = int(os.environ.get("MP",60))
+_LARGEST_LISTED_GROUP = 1000  # the stabilisers of a smaller group soon become trivial
+_MOST_PRODUCTS = 60
 
 
 def install(problem: Problem, recorder: Recorder, mode: str, detected: bool = True) -> Plan:
@@ -50,7 +49,9 @@ class _OwnHandling:
         plan.log10_order = math.log10(graph.order())
         frozen: set[int] = set()
         for moved, members in components(p for p in generators if self._judge.flaw(p) is None):
-            method = self._handle(mode, sorted(moved), members, graph) if any(problem.integer[j] for j in moved) else "none"
+            method = (
+                self._handle(mode, sorted(moved), members, graph) if any(problem.integer[j] for j in moved) else "none"
+            )
             plan.components.append(Component(len(moved), len(members), method))
             if method != METHOD:
                 frozen |= moved
@@ -65,13 +66,14 @@ class _OwnHandling:
     def _handle(self, mode: str, moved: list[int], generators: list[Permutation], graph: Graph) -> str:
         """Choose a method for a component, or take the one that the mode names, and return its name."""
         plan, problem = self._plan, self._problem
-        widths = (problem.bound[j] + (problem.bound[~j] or 0) for j in moved if problem.integer[j])
+        widths = ((problem.bound[j] or 0) + (problem.bound[~j] or 0) for j in moved if problem.integer[j])
         if mode == "orbitopal" or (mode == "auto" and max(widths) > 1):
             # A stabiliser has to fix every general integer that is branched on, so it soon dies out.
             matrices = [m for m in find_orbitopes(generators) if mode == "orbitopal" or m.shape[1] > 2]
             if sum(map(self._take_orbitope, matrices)) or mode == "orbitopal":
                 return "orbitopal" if not plan.blocks.keys().isdisjoint(moved) else "none"
-        offset, products = len(plan.generators), []
+        offset = len(plan.generators)
+        products: list[tuple[tuple[int, ...], Permutation]] = []
         if mode == "auto":
             others = set(graph.variables.tolist()).difference(moved)
             large = len(generators) > 1 and graph.order({j: j for j in others}) > _LARGEST_LISTED_GROUP

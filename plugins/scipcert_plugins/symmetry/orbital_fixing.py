@@ -50,9 +50,7 @@ class _Place:
 class OrbitalFixing(pyscipopt.Prop):  # type: ignore[misc]
     """`frozen` are variables that other methods look after, and that the stabilisers must leave in place."""
 
-    def __init__(
-        self, problem: Problem, recorder: Recorder, graph: Graph, plan: Plan, frozen: set[int]
-    ) -> None:
+    def __init__(self, problem: Problem, recorder: Recorder, graph: Graph, plan: Plan, frozen: set[int]) -> None:
         instance, size = recorder.instance, len(problem.integer)
         self._recorder, self._scip, self._graph = recorder, instance.scip, graph
         self._frozen: dict[int, Hashable] = {j: ("alone", j) for j in frozen}
@@ -133,5 +131,3 @@ class OrbitalFixing(pyscipopt.Prop):  # type: ignore[misc]
                 return True, count
             count += self._changed.value
         return False, count
-
-

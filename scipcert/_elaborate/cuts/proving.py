@@ -17,7 +17,6 @@ from ..prover import Prover, Work, run
 from ..relaxation import Relaxation
 from .neighbourhood import Neighbourhood
 
-
 _MOST_WEAKENING = 1e-5
 
 
