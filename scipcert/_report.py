@@ -1,5 +1,6 @@
 """The result of a certified solve: the checker's verdict, beside what SCIP claimed and what was justified."""
 
+import math
 from collections import Counter
 from fractions import Fraction
 from typing import Any
@@ -39,6 +40,7 @@ def _details(model: Model, elaborator: Elaborator, found: dict[str, Any]) -> dic
     objective = None
     if outcome.value is not None and abs(outcome.value) < 1e99 and outcome.status not in ("unbounded", "inforunbd"):
         objective = to_float(elaborator.incumbent.objective_at(outcome.value)) * (-1 if model.maximize else 1) + 0.0
+        objective = objective if math.isfinite(objective) else None
     agrees, difference = agreement(outcome.status, objective, found["status"], found.get("objective"))
     symmetry = {
         method: {

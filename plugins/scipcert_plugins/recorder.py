@@ -110,8 +110,9 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
         self._advance()
 
     def _revisit_ancestors(self, node: int) -> None:
-        while (node := lib.nodeGetParent(node)) in self._inner:
-            seen, epoch = self._inner[node]
+        for _ in range(lib.nodeGetDepth(node) - lib.getEffectiveRootDepth(self._scip) - 1):
+            node = lib.nodeGetParent(node)
+            seen, epoch = self._inner.get(node, (0, -1))
             if epoch == self._epoch:
                 return
             self._inner[node] = tree.count_changes(node), self._epoch
