@@ -10,10 +10,11 @@ from scipcert_checker.readers import read_model
 from scipcert_checker.verify import verify
 
 from ._files import StrPath
-from ._models import is_converted
+from ._models import is_converted, is_path
 from ._options import checked_jobs
 from ._progress import Progress
 from ._results import CheckResult, ProofInfo, fraction
+from ._stopping import dependent_workers
 
 _FEWEST_BYTES_PER_JOB = 15_000
 
@@ -25,8 +26,9 @@ def check(model: StrPath, proof: StrPath, *, jobs: int | None = None, progress: 
     `InputError`.
     """
     start, jobs = time.perf_counter(), checked_jobs(jobs)
-    exact = certified_model(model)
     with Progress(progress) as display:
+        display.stage("reading")
+        exact = certified_model(model)
         found = replay(exact, proof, jobs, display)
     seconds = time.perf_counter() - start
     times = {"solve": 0.0, "elaborate": 0.0, "check": seconds, "total": seconds}
@@ -35,7 +37,8 @@ def check(model: StrPath, proof: StrPath, *, jobs: int | None = None, progress: 
 
 def certified_model(path: StrPath) -> Model:
     if is_converted(path):
-        raise InputError(f"{path}: a proof is about the MPS file that was saved beside it; give that file instead")
+        source = path if is_path(path) else f"a {type(path).__name__}"
+        raise InputError(f"{source}: a proof is about the MPS file saved beside it, PROOF.mps; give that file instead")
     return read_model(path)
 
 
@@ -43,8 +46,14 @@ def replay(model: Model, proof: StrPath, jobs: int, progress: Progress) -> dict[
     """Return the fields of a result that the checker decides."""
     size = os.path.getsize(proof) if os.path.isfile(proof) else 0
     jobs = max(1, min(jobs, size // _FEWEST_BYTES_PER_JOB))
+    if jobs > 1:
+        from ._processes import can_fork
+
+        jobs = jobs if can_fork() else 1
+    advance = progress.stage("checking", "bytes", size) if jobs == 1 else progress.stage(f"checking in {jobs} jobs")
     try:
-        verdict = verify(model, proof, jobs, progress.stage("checking", "bytes", size))
+        with dependent_workers():
+            verdict = verify(model, proof, jobs, advance)
     except ProofRejected as error:
         return {"status": "unknown", "verified": False, "reason": str(error)}
     return {

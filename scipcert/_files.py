@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -12,13 +13,18 @@ StrPath = str | os.PathLike[str]
 
 
 @contextlib.contextmanager
-def atomic_path(path: StrPath) -> Iterator[Path]:
-    """Yield a scratch path beside `path`, which replaces it only if the block ends without an error."""
-    target = Path(os.path.realpath(path))
+def atomic_output(path: StrPath) -> Iterator[BinaryIO]:
+    """Yield a binary file whose content appears at `path` all at once, or not at all."""
     require_writable(path)
-    scratch = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.tmp")
+    target = Path(os.path.realpath(path))
+    scratch = target.with_name(f".{target.name[:50]}.{os.urandom(4).hex()}.tmp")
     try:
-        yield scratch
+        with open(scratch, "xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        with contextlib.suppress(OSError):
+            scratch.chmod(target.stat().st_mode & 0o777)  # a private file stays private
         os.replace(scratch, target)
     except OSError as error:
         raise InputError(f"{path}: cannot write: {error.strerror or error}") from None
@@ -28,20 +34,39 @@ def atomic_path(path: StrPath) -> Iterator[Path]:
 
 
 @contextlib.contextmanager
-def atomic_output(path: StrPath) -> Iterator[BinaryIO]:
-    """Yield a binary file whose content appears at `path` all at once, or not at all."""
-    with atomic_path(path) as scratch, open(scratch, "xb") as file:
-        yield file
-        file.flush()
-        os.fsync(file.fileno())
+def temporary_copy(data: bytes) -> Iterator[str]:
+    """Yield a path at which the data can be read. Where the system allows, not even a kill leaves the file behind."""
+    with contextlib.ExitStack() as stack:
+        try:
+            file = stack.enter_context(tempfile.TemporaryFile(buffering=0))
+            path = f"/proc/{os.getpid()}/fd/{file.fileno()}"
+            if not (os.path.exists(path) and os.path.samefile(path, file.fileno())):
+                path = os.path.join(stack.enter_context(tempfile.TemporaryDirectory(prefix="scipcert-")), "copy")
+            Path(path).write_bytes(data)
+        except OSError as error:
+            folder = tempfile.tempdir or "the temporary folder"
+            raise InputError(f"cannot write a scratch file in {folder}: {error.strerror}") from None
+        yield path
 
 
 def require_writable(path: StrPath, *inputs: StrPath) -> None:
     """Refuse, before any long work, an output that cannot be written or that would replace an input."""
-    target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():
-        raise InputError(f"{path}: cannot write: not a regular file")
-    if not target.parent.is_dir() or not os.access(target.parent, os.W_OK):
-        raise InputError(f"{path}: cannot write: its folder is missing or read-only")
-    if any(os.path.realpath(other) == str(target) for other in inputs):
-        raise InputError(f"{path}: cannot write: the same file is in use for something else")
+    if not os.path.basename(path):
+        raise InputError(f"'{path}': cannot write: not the name of a file")
+    try:
+        target = Path(os.path.realpath(path))
+        if target.exists() and not target.is_file():
+            raise InputError(f"{path}: cannot write: not a regular file")
+        if target.exists() and not target.stat().st_mode & 0o222:
+            raise InputError(f"{path}: cannot write: the file is read-only")
+        if not target.parent.is_dir() or not os.access(target.parent, os.W_OK):
+            raise InputError(f"{path}: cannot write: its folder is missing or read-only")
+        if any(_same_file(other, target) for other in inputs):
+            raise InputError(f"{path}: cannot write: the same file is in use for something else")
+    except OSError as error:
+        raise InputError(f"{path}: cannot write: {error.strerror}") from None
+
+
+def _same_file(path: StrPath, target: Path) -> bool:
+    """Names alone do not tell on a file system that ignores letter case."""
+    return target.samefile(path) if target.exists() and os.path.exists(path) else os.path.realpath(path) == str(target)

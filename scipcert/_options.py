@@ -35,21 +35,33 @@ class Options:
     def __post_init__(self) -> None:
         if self.symmetry not in SYMMETRY_MODES:
             raise InputError(f"the symmetry mode '{self.symmetry}' is not one of {', '.join(SYMMETRY_MODES)}")
+        for name, value in ("cuts", self.cuts), ("presolve", self.presolve):
+            if value not in (True, False):  # "off" would count as true
+                raise InputError(f"{name} must be True or False, not {value!r}")
 
 
 def read_settings(path: StrPath) -> dict[str, str]:
     """Read a SCIP settings file: lines of `name = value`, with comments after `#`."""
+    import pyscipopt
+
+    from scipcert_plugins.parameters import typed
+
     try:
         with open(path, "rb") as file:
             data = file.read()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
-    settings = {}
+    settings, scip = dict[str, str](), pyscipopt.Model()
     for number, line in enumerate(text.splitlines(), 1):
         if content := line.partition("#")[0].strip():
             name, equals, value = content.partition("=")
-            if not equals:
-                raise InputError(f"{path}:{number}: expected 'name = value'")
-            settings[name.strip()] = value.strip().removesuffix(" fix").strip()
+            entry = {name.strip(): value.strip().removesuffix(" fix").strip()}
+            try:
+                if not equals:
+                    raise InputError("expected 'name = value'")
+                typed(scip, entry)
+            except InputError as error:
+                raise InputError(f"{path}, line {number}: {error}") from None
+            settings |= entry
     return settings

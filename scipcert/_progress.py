@@ -14,6 +14,7 @@ class Progress:
     def __init__(self, enabled: bool = False) -> None:
         self._enabled, self._owner = enabled, os.getpid()
         self._display: Any = None
+        self.remark = ""  # shown after the stage from the next refresh on, so a signal handler may set it
 
     def __enter__(self) -> "Progress":
         return self
@@ -29,7 +30,7 @@ class Progress:
         display = self._display = self._display or _start()
         for old in display.task_ids:
             display.remove_task(old)
-        task = display.add_task(name, total=total, unit=unit, count="")
+        task = display.add_task(name, total=total, count="", remark=self.remark)
         done, due = 0, 0.0
 
         def advance(amount: int = 1) -> None:
@@ -37,7 +38,8 @@ class Progress:
             done += amount
             if time.monotonic() >= due and os.getpid() == self._owner:
                 due = time.monotonic() + _REFRESH_SECONDS
-                display.update(task, completed=done, count=f"{done:,} {unit}" if unit else "", refresh=True)
+                count = f"{done:,} {unit}" if unit else ""
+                display.update(task, completed=done, count=count, remark=self.remark, refresh=True)
 
         advance(0)
         return advance
@@ -46,9 +48,11 @@ class Progress:
 def _start() -> Any:
     from rich import console, progress
 
-    columns = "{task.description}", progress.BarColumn(), "{task.fields[count]}", progress.TimeElapsedColumn()
+    columns = "{task.description}", progress.BarColumn(20), "{task.fields[count]}", progress.TimeElapsedColumn()
+    screen = console.Console(stderr=True, force_jupyter=False)  # a notebook's own display would need ipywidgets
     display = progress.Progress(
-        *columns, console=console.Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False
+        *columns, "{task.fields[remark]}", console=screen, auto_refresh=False, transient=True, redirect_stdout=False
     )
     display.start()
+    screen.show_cursor()  # or a killed run would leave it hidden
     return display

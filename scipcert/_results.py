@@ -1,5 +1,6 @@
 """What `solve` and `check` return."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from fractions import Fraction
@@ -34,11 +35,15 @@ def jsonable(value: Any) -> Any:
         return {key: jsonable(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [jsonable(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None  # JSON has no infinity
     return exact_text(value) if isinstance(value, Fraction) else value
 
 
 @dataclass(frozen=True, kw_only=True)
 class ProofInfo:
+    """`path` is None if the proof was not kept. `steps` is the checker's count per rule."""
+
     path: str | None
     bytes: int
     steps: dict[str, int]
@@ -78,6 +83,8 @@ class CheckResult:
 
 @dataclass(frozen=True, kw_only=True)
 class SolveResult(CheckResult):
+    """`solution` holds every variable's value by name, if the result has an `objective`."""
+
     scip: ScipInfo
     solution: dict[str, Fraction] | None = field(default=None, repr=False, metadata={"json": False})
     repair_nodes: int = 0
@@ -90,7 +97,7 @@ class SolveResult(CheckResult):
 def agreement(
     claimed: str, claimed_objective: float | None, status: str, objective: Fraction | None
 ) -> tuple[bool | None, float | None]:
-    """Compare SCIP's final answer with a certified one. Return whether they agree, and SCIP's value less the true one."""
+    """Compare SCIP's final answer with a certified one. Return if they agree, and SCIP's value less the true one."""
     final = {"optimal": ["optimal"], "infeasible": ["infeasible"], "unbounded": ["unbounded"]}
     possible = (final | {"inforunbd": ["infeasible", "unbounded"]}).get(claimed)
     if possible is None or status not in final:
@@ -98,4 +105,4 @@ def agreement(
     if status not in possible or objective is None or claimed_objective is None:
         return status in possible, None
     difference = Fraction(claimed_objective) - objective
-    return abs(difference) <= TOLERANCE * max(1, abs(objective)), float(max(-_HUGE, min(difference, _HUGE)))
+    return abs(difference) <= TOLERANCE * max(Fraction(1), abs(objective)), float(max(-_HUGE, min(difference, _HUGE)))

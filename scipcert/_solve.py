@@ -1,35 +1,24 @@
 """The main job: solve a model, write a proof, and check it."""
 
-import contextlib
 import math
 import os
-import signal
-import tempfile
-import threading
 import time
-from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from scipcert_checker.errors import Error, InputError
 from scipcert_checker.model import Model
-from scipcert_checker.readers import read_model
-from scipcert_plugins.clock import Clock
+from scipcert_plugins.clock import Clock, OutOfTime
 
 from ._check import replay
-from ._files import StrPath, atomic_output, atomic_path, require_writable
-from ._models import is_converted, is_path, load
+from ._files import StrPath, atomic_output, require_writable, temporary_copy
+from ._models import as_mps, copy_path, is_converted, is_path, load, require_copy_writable, solution_keys
 from ._options import Options, Settings, checked_jobs
 from ._progress import Progress
 from ._results import SolveResult
+from ._stopping import dependent_workers, first_interrupt
 
-if TYPE_CHECKING:
-    from ._certify import Attempt
-
-
-class _NoProof(Exception):
-    """Nothing is to be kept of the proof file."""
+_NOTHING_REACHED = "stopped before any solution or bound was reached"
 
 
 def solve(
@@ -56,96 +45,95 @@ def solve(
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
     clock = Clock(time_limit)
     options = Options(symmetry, cuts, presolve, checked_jobs(jobs), settings or {})
-    if not certify:
-        from ._plain import solve_plainly
+    if proof is not None and not certify:
+        raise InputError("a plain solve writes no proof")
+    with Progress(progress) as display, dependent_workers():
+        display.stage("reading")
+        if certify:
+            result = _solve_certified(model, proof, options, clock, display)
+        else:
+            from ._plain import solve_plainly
 
-        return solve_plainly(model, options, clock)
-    with contextlib.ExitStack() as stack:
-        target = Path(proof or Path(stack.enter_context(tempfile.TemporaryDirectory()), "proof.scert"))
-        require_writable(target, *([model] if is_path(model) else []))
-        exact, certified = _exact_model(model, target)
-        if options.settings:
-            from scipcert_plugins.parameters import certifiable
-
-            options = replace(options, settings=certifiable(options.settings))
-        stack.enter_context(_interruptible(clock))
-        result = _certify(exact, target, options, clock, stack.enter_context(Progress(progress)))
-    if proof is None:
-        result = replace(result, proof=result.proof and replace(result.proof, path=None))
-    kept = certified if proof or not is_converted(model) else None
-    return replace(result, model=kept, seconds=result.seconds | {"total": time.perf_counter() - start})
+            result = solve_plainly(model, options, clock, display)
+    return replace(result, seconds=result.seconds | {"total": time.perf_counter() - start})
 
 
-def _exact_model(source: Any, proof: Path) -> tuple[Model, str]:
+def _solve_certified(
+    source: Any, path: StrPath | None, options: Options, clock: Clock, progress: Progress
+) -> SolveResult:
+    inputs = [source] if is_path(source) else []
+    if path is not None:
+        require_writable(path, *inputs)
+        if is_converted(source):
+            require_copy_writable(path, *inputs)
+    if options.settings:
+        from scipcert_plugins.parameters import certifiable
+
+        options = replace(options, settings=certifiable(options.settings))
     model = load(source)
-    if not is_converted(source):
-        return model, os.fspath(source)
-    from ._formats.mps_writer import mps_text
+    keys, warnings = solution_keys(model.names)
+    model, copy = as_mps(model) if is_converted(source) else (model, None)
 
-    path = proof.with_name(proof.name + ".mps")
-    with atomic_output(path) as file:
-        file.write(mps_text(model).encode())
-    return read_model(path), os.fspath(path)
-
-
-@contextlib.contextmanager
-def _interruptible(clock: Clock) -> Iterator[None]:
-    """The first Ctrl-C ends the search and leaves time to certify the bounds. The next one is not caught."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-
-    def handle(number: int, frame: Any) -> None:
-        signal.signal(signal.SIGINT, previous)
+    def stop() -> None:
         clock.interrupt()
+        progress.remark = "Ctrl-C again to quit"
 
-    previous = signal.signal(signal.SIGINT, handle) or signal.SIG_DFL
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    with first_interrupt(stop):
+        result, proof = _certify(model, options, clock, progress)
+        result = replace(result, model=os.fspath(source) if copy is None else None, warnings=result.warnings + warnings)
+        if path is not None and result.verified:
+            result = _keep(result, path, proof, copy)
+    return replace(result, solution=result.solution and dict(zip(keys, result.solution.values())))
 
 
-def _certify(model: Model, target: Path, options: Options, clock: Clock, progress: Progress) -> SolveResult:
+def _keep(result: SolveResult, path: StrPath, proof: bytes, copy: bytes | None) -> SolveResult:
+    """An earlier proof and its model stay as they are until both new files are on the disk."""
+    with atomic_output(path) as file:
+        file.write(proof)
+        if copy is not None:
+            file.flush()
+            os.fsync(file.fileno())
+            with atomic_output(copy_path(path)) as beside:
+                beside.write(copy)
+            result = replace(result, model=copy_path(path))
+    return replace(result, proof=result.proof and replace(result.proof, path=os.fspath(path)))
+
+
+def _certify(model: Model, options: Options, clock: Clock, progress: Progress) -> tuple[SolveResult, bytes]:
     """A fault outside the checker should cost time and not the verdict, so the plainest way gets a second try."""
     plainest = replace(options, symmetry="off", cuts=False, presolve=False, jobs=1)
     try:
-        result = _attempt(model, target, options, clock, progress)
-        if result.verified or options == plainest or clock.left() <= 0:
-            return result
+        result, proof = _attempt(model, options, clock, progress)
+        if result.verified or not proof or options == plainest or clock.left() <= 0:
+            return result, proof
         problem = result.reason
-    except Error:
+    except (Error, MemoryError):
         raise
     except Exception as error:
         if options == plainest:
             raise
         problem = f"{type(error).__name__}: {error}"
-    result = _attempt(model, target, plainest, clock, progress)
+    result, proof = _attempt(model, plainest, clock, progress)
     warning = f"symmetry, cuts and presolving were switched off after a fault in scipcert, please report it: {problem}"
-    return replace(result, warnings=[*result.warnings, warning])
+    return replace(result, warnings=[*result.warnings, warning]), proof
 
 
-def _attempt(model: Model, target: Path, options: Options, clock: Clock, progress: Progress) -> SolveResult:
-    from ._certify import write_proof
+def _attempt(model: Model, options: Options, clock: Clock, progress: Progress) -> tuple[SolveResult, bytes]:
+    """Return the checked result and its proof, which is empty if nothing was reached."""
+    from ._certify import Attempt, write_proof
     from ._report import report
 
     start = time.perf_counter()
-    attempt = write_proof(model, options, clock, progress)
+    try:
+        attempt = write_proof(model, options, clock, progress)
+    except OutOfTime:
+        attempt = Attempt(None)
+    proof = b"" if attempt.proof is None else attempt.proof.to_bytes()
     written = time.perf_counter()
-    found = _keep_if_verified(model, attempt, target, options.jobs, progress)
-    return report(model, attempt, found, written - start, time.perf_counter() - written)
-
-
-def _keep_if_verified(model: Model, attempt: "Attempt", target: Path, jobs: int, progress: Progress) -> dict[str, Any]:
-    if attempt.proof is None:
-        return {"status": "unknown", "verified": False, "reason": "stopped before any solution or bound was reached"}
-    with contextlib.suppress(_NoProof), atomic_path(target) as scratch:
-        with open(scratch, "xb") as file:
-            file.write(attempt.proof.to_bytes())
-            file.flush()
-            os.fsync(file.fileno())
-        found = replay(model, scratch, jobs, progress)
-        if not found["verified"]:
-            raise _NoProof
-        found["proof"] = replace(found["proof"], path=os.fspath(target))
-    return found
+    found: dict[str, Any] = {"status": "unknown", "verified": False, "reason": _NOTHING_REACHED}
+    if proof:
+        with temporary_copy(proof) as path:
+            found = replay(model, path, options.jobs, progress)
+    if found["verified"]:
+        found["proof"] = replace(found["proof"], path=None)
+    return report(model, attempt, found, written - start, time.perf_counter() - written), proof

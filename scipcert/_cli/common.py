@@ -3,7 +3,7 @@
 import argparse
 import json
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -25,7 +25,7 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
 
 def settings_of(arguments: argparse.Namespace) -> dict[str, str]:
     """`--set` overrides `--settings`."""
-    settings = read_settings(arguments.settings) if arguments.settings else {}
+    settings = read_settings(arguments.settings) if arguments.settings is not None else {}
     for text in arguments.set:
         name, equals, value = text.partition("=")
         if not equals:
@@ -62,15 +62,22 @@ def print_verdict(result: CheckResult) -> None:
             "proof", f"{result.proof.path}, {result.proof.bytes:,} bytes, {sum(result.proof.steps.values()):,} steps"
         )
     comment("seconds", ", ".join(f"{stage} {value:.2f}" for stage, value in result.seconds.items() if value))
-    if result.objective is not None and result.objective.denominator > 1:
-        comment("objective", f"about {approximately(result.objective)}")
-    claim = [result.status.upper()]
-    if result.status == "optimal" and result.objective is not None:
-        claim.append(exact_text(result.objective))
-    elif result.status == "bounds":
-        claim.append("-inf" if result.lower is None else exact_text(result.lower))
-        claim.append("inf" if result.upper is None else exact_text(result.upper))
-    print("s VERIFIED", *claim) if result.verified else print("s NOT VERIFIED")
+    values = claimed_values(result)
+    if any(value is not None and value.denominator > 1 for value in values):
+        comment("objective", "about " + " to ".join(spelled(values, approximately)))
+    print(
+        "s",
+        *(["VERIFIED", result.status.upper(), *spelled(values, exact_text)] if result.verified else ["NOT VERIFIED"]),
+    )
+
+
+def claimed_values(result: CheckResult) -> list[Fraction | None]:
+    """Return the numbers that follow the status in the last line."""
+    return {"optimal": [result.objective], "bounds": [result.lower, result.upper]}.get(result.status, [])
+
+
+def spelled(values: list[Fraction | None], spell: Callable[[Fraction], str]) -> list[str]:
+    return [missing if value is None else spell(value) for value, missing in zip(values, ("-inf", "inf"))]
 
 
 def exit_code(result: CheckResult) -> int:

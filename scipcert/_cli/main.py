@@ -5,6 +5,7 @@ import gc
 import os
 import signal
 import sys
+from typing import NoReturn
 
 from scipcert._version import __version__
 from scipcert_checker.errors import Error, InputError, printable
@@ -13,6 +14,7 @@ from . import audit, check, compare, export, show, solve
 from .common import BAD_INPUT, NOT_VERIFIED, print_json
 
 _COMMANDS = {"solve": solve, "check": check, "compare": compare, "audit": audit, "show": show, "export": export}
+_TERMINATED = 128 + signal.SIGTERM
 _EXIT_CODES = """exit codes:
   0  the claim is verified, a plain solve ended, or the audit found SCIP sound
   1  the proof is rejected, nothing could be certified, or the audit could not decide
@@ -20,8 +22,13 @@ _EXIT_CODES = """exit codes:
   3  the audit found a fault in SCIP"""
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see '{self.prog} --help')")
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="scipcert",
         description="Exact, checkable proofs for SCIP's answers.\nStart with: scipcert solve MODEL --certify",
         epilog=_EXIT_CODES,
@@ -37,28 +44,51 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: list[str] | None = None) -> int:
-    arguments = _parser().parse_args(argv)
+    words = sys.argv[1:] if argv is None else argv
+
+    def fail(message: str, code: int = NOT_VERIFIED) -> int:
+        print(f"error: {printable(message)}", file=sys.stderr)
+        if "--json" in words:
+            print_json({"status": "unknown", "verified": False, "error": printable(message)})
+        return code
+
     try:
+        arguments = _parser().parse_args(words)
         return int(_COMMANDS[arguments.command].execute(arguments))
-    except (Error, KeyboardInterrupt, MemoryError) as error:
-        message = printable(str(error)) or ("out of memory" if isinstance(error, MemoryError) else "interrupted")
-        print(f"error: {message}", file=sys.stderr)
-        if arguments.json:
-            print_json({"status": "unknown", "verified": False, "error": message})
-        return BAD_INPUT if isinstance(error, InputError) else NOT_VERIFIED
+    except Error as error:
+        return fail(str(error) or "interrupted", BAD_INPUT if isinstance(error, InputError) else NOT_VERIFIED)
+    except KeyboardInterrupt:
+        return fail("interrupted")
+    except MemoryError:
+        return fail("out of memory")
+    except SystemExit as stop:
+        if stop.code != _TERMINATED:
+            raise
+        return fail("terminated", _TERMINATED)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        return fail(str(error))
+    except Exception as error:
+        sys.excepthook(type(error), error, error.__traceback__)
+        return fail(f"a fault in scipcert, please report it: {type(error).__name__}: {error}")
 
 
 def run() -> None:
     """The entry point of the process."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads would only delay the start and hinder forking
     gc.set_threshold(100_000, 50, 100)  # proofs are millions of small objects with hardly a cycle among them
-    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))  # so that scratch files are removed
-    for stream in sys.stdout, sys.stderr:
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(_TERMINATED))  # so that scratch files are removed
+    for name in "stdout", "stderr":
+        if getattr(sys, name) is None:  # closed by the caller
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+        getattr(sys, name).reconfigure(errors="backslashreplace")
     try:
         code = main()
         sys.stdout.flush()
-    except BrokenPipeError:
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            print(f"error: cannot write the output: {error.strerror}", file=sys.stderr)
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         code = NOT_VERIFIED
     gc.freeze()  # spares the collector a last pass over everything

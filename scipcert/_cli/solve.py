@@ -2,9 +2,10 @@
 
 import argparse
 from collections import Counter
+from fractions import Fraction
 
 from scipcert._files import atomic_output, require_writable
-from scipcert._models import stem
+from scipcert._models import copy_path, is_converted, stem
 from scipcert._options import SYMMETRY_MODES
 from scipcert._results import SolveResult, exact_text
 from scipcert._solve import solve
@@ -31,11 +32,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    if arguments.proof and not arguments.certify:
+    if arguments.proof is not None and not arguments.certify:
         raise InputError("--proof needs --certify")
-    proof = arguments.proof or f"{stem(arguments.model)}.scert"
-    if arguments.solution:
-        require_writable(arguments.solution, arguments.model, proof)
+    proof = f"{stem(arguments.model)}.scert" if arguments.certify and arguments.proof is None else arguments.proof
+    taken = [arguments.model, *filter(None, [arguments.settings])]
+    if proof is not None:
+        require_writable(proof, *taken)
+        taken += [proof, copy_path(proof)] if is_converted(arguments.model) else [proof]
+    if arguments.solution is not None:
+        require_writable(arguments.solution, *taken)
     result = solve(
         arguments.model,
         arguments.certify,
@@ -53,7 +58,7 @@ def execute(arguments: argparse.Namespace) -> int:
         common.warn([_disagreement(result)])
     if arguments.solution:
         _write_solution(arguments.solution, result)
-    code = common.exit_code(result) if arguments.certify else common.SUCCESS
+    code = common.exit_code(result) if arguments.certify or result.reason else common.SUCCESS
     if arguments.json:
         common.print_json(result.to_json())
     elif arguments.certify:
@@ -62,11 +67,7 @@ def execute(arguments: argparse.Namespace) -> int:
     else:
         comment("scip", _scip_line(result))
         comment("seconds", f"{result.seconds['total']:.2f}")
-        print(
-            "s UNVERIFIED",
-            result.status.upper(),
-            *filter(None, [result.objective is not None and str(result.scip.objective)]),
-        )
+        print("s UNVERIFIED", result.status.upper(), *common.spelled(common.claimed_values(result), approximately))
     return code
 
 
@@ -74,18 +75,23 @@ def _write_solution(path: str, result: SolveResult) -> None:
     if result.solution is None or result.objective is None:
         common.warn([f"there is no solution to write to {path}"])
         return
-    lines = [f"objective value: {exact_text(result.objective)}"]
-    lines += [f"{name} {exact_text(value)}" for name, value in result.solution.items()]
+    spell = exact_text if result.verified else _double
+    lines = [f"objective value: {spell(result.objective)}"]
+    lines += [f"{name} {spell(value)}" for name, value in result.solution.items()]
     with atomic_output(path) as file:
         file.write("".join(line + "\n" for line in lines).encode(errors="backslashreplace"))
+
+
+def _double(value: Fraction) -> str:
+    return repr(float(value))
 
 
 def _scip_line(result: SolveResult) -> str:
     scip = result.scip
     if scip.status == "not run":
-        return "not run, as presolving decided the model"
+        return "not needed" if result.verified else "not run"
     value = "" if scip.objective is None else f" {scip.objective:.12g}"
-    return f"{scip.status}{value}, {scip.nodes:,} nodes"
+    return f"{scip.status}{value}, {scip.nodes:,} node{'s' * (scip.nodes != 1)}"
 
 
 def _disagreement(result: SolveResult) -> str:
@@ -97,7 +103,7 @@ def _disagreement(result: SolveResult) -> str:
 
 
 def _print_summary(result: SolveResult, source: str) -> None:
-    if result.model != source:
+    if result.model not in (source, None):
         comment("model", f"converted by SCIP's reader; the file that is certified is {result.model}")
     if result.presolve:
         comment("presolve", ", ".join(f"{count:,} {name}" for name, count in result.presolve.items()))
