@@ -55,14 +55,14 @@ def require_writable(path: StrPath, *inputs: StrPath) -> None:
         raise InputError(f"'{path}': cannot write: not the name of a file")
     try:
         target = Path(os.path.realpath(path))
+        if any(_same_file(other, target) for other in inputs):
+            raise InputError(f"{path}: cannot write: the same file is in use for something else")
         if target.exists() and not target.is_file():
             raise InputError(f"{path}: cannot write: not a regular file")
         if target.exists() and not target.stat().st_mode & 0o222:
             raise InputError(f"{path}: cannot write: the file is read-only")
         if not target.parent.is_dir() or not os.access(target.parent, os.W_OK):
             raise InputError(f"{path}: cannot write: its folder is missing or read-only")
-        if any(_same_file(other, target) for other in inputs):
-            raise InputError(f"{path}: cannot write: the same file is in use for something else")
     except OSError as error:
         raise InputError(f"{path}: cannot write: {error.strerror}") from None
 
