@@ -47,7 +47,8 @@ def write_proof(model: Model, options: Options, clock: Clock, progress: Progress
             elaborator = solve(problem, options, clock, progress, proof._new_identifier())
             frames = elaborator.close()
             if elaborator.incumbent.point is not None:
-                proof.solution(dict(enumerate(presolved.restore(elaborator.incumbent.point))))
+                attempt.point = presolved.restore(elaborator.incumbent.point)
+                proof.solution(dict(enumerate(attempt.point)))
                 proof.conclude("unbounded")
                 return attempt
             frames = frames if elaborator.incumbent.cutoff is None else None

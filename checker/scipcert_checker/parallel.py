@@ -14,6 +14,9 @@ from .errors import Error, ProofRejected
 from .model import Model
 from .replay import Verdict, replay
 
+# Any other start method runs the caller's script again in each worker.
+_CONTEXT: Any = multiprocessing.get_context("fork" if hasattr(os, "fork") else None)
+
 
 class _Report(NamedTuple):
     outcome: Verdict | Error
@@ -25,13 +28,11 @@ class _Report(NamedTuple):
 def check_in_parallel(model: Model, path: str | os.PathLike[str], jobs: int) -> Verdict:
     workers = {}
     try:
-        unclaimed = multiprocessing.Value("q", 0)
-        failed_at = multiprocessing.RawValue("q", 1 << 62)
+        unclaimed = _CONTEXT.Value("q", 0)
+        failed_at = _CONTEXT.RawValue("q", 1 << 62)
         for _ in range(jobs):
-            receiver, sender = multiprocessing.Pipe(duplex=False)
-            worker = multiprocessing.Process(
-                target=_work, args=(model, path, unclaimed, failed_at, sender), daemon=True
-            )
+            receiver, sender = _CONTEXT.Pipe(duplex=False)
+            worker = _CONTEXT.Process(target=_work, args=(model, path, unclaimed, failed_at, sender), daemon=True)
             worker.start()
             workers[receiver] = worker
             sender.close()

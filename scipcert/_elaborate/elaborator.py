@@ -30,7 +30,7 @@ from .breaking import EPSILON, prove_breaking_row
 from .cuts.root import RootCuts
 from .cuts.splits import FAMILY, SplitCuts
 from .dominance import Dominance
-from .incumbent import Incumbent
+from .incumbent import Incumbent, Unbounded
 from .lemmas import Lemmas
 from .minimax import cutoff_rows
 from .order import Order
@@ -83,7 +83,7 @@ class Elaborator:
         relaxation = self.relaxation
         if cuts:
             self._adopt(cuts)
-        self._clock.begin(0.65)
+        self._clock.begin(0.2 if self._clock.interrupted else 0.65)
         advance = self._progress.stage("solving", "nodes")
         with self._in_scip():
             scip = self.prepare(advance)
@@ -106,7 +106,7 @@ class Elaborator:
         for node in self.outcome.nodes.values():
             self.recorded.update(_methods(node))
         self._clock.begin(0.75)
-        with suppress(OutOfTime):
+        with suppress(OutOfTime, Unbounded):  # a ray turns up again when the root is closed
             any(map(self.incumbent.complete, self.outcome.solutions))
 
     def _adopt(self, found: RootCuts) -> None:

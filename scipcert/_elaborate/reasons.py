@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from gmpy2 import mpq
 
 from scipcert_checker.model import Number
 from scipcert_checker.rows import Row, variable_of
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from .relaxation import Relaxation
 
 _NOISE = 1e-14  # a safe bound on the relative error of our floating-point sums
+_GRID = 1 << 20
 
 
 class Explanation(NamedTuple):
@@ -118,7 +120,9 @@ class Combination:
         slack = float(self._weights @ box.approximate[self._literals]) - self._side
         spare = -slack
         if literal is not None:
-            spare += weight * (float(box.approximate[~literal]) + float(value) + 1)
+            spare += weight * (
+                float(box.approximate[~literal]) + float(value) + relaxation.integer[variable_of(literal)]
+            )
         if not spare > -1e5 * self._noise - 1e-7:
             return None
         error = min(spare, weight) / 4
@@ -131,6 +135,15 @@ class Combination:
         error = self._error + self._noise
         loss, latest = box.use_within(self._literals, self._weights, 0.99 * (spare - error))
         return Explanation(self._hint, self.lines, slack + 1.001 * loss + error, 2 * error, latest)
+
+    def implied_bound(self, literal: int) -> Number | None:
+        """Return a bound on a continuous literal that `prove` will confirm."""
+        weight, box = self.weight(literal), self.relaxation.box
+        if self._loose or weight < 1e3 * self._noise or not self._refresh():
+            return None
+        slack = float(self._weights @ box.approximate[self._literals]) - self._side + 1e3 * self._noise
+        value = slack / weight - box.approximate[~literal]
+        return mpq(math.ceil((value + 1e-9 * abs(value)) * _GRID) + 1, _GRID) if math.isfinite(value) else None
 
     def tighten(self) -> None:
         """Claim the bounds that the row gives integer variables, as reduced-cost fixing does."""

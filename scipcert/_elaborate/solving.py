@@ -52,7 +52,7 @@ def _with_reflections(problem: Problem, options: Options, warnings: list[str]) -
 
 def _race(problem: Problem, options: Options, clock: Clock, progress: Progress, first_identifier: int) -> Elaborator:
     elaborator = Elaborator(problem, options, clock, progress, first_identifier)
-    if not options.cuts or not elaborator.has_integers:
+    if not options.cuts or not elaborator.has_integers or clock.interrupted:
         elaborator.solve()
         return elaborator
 

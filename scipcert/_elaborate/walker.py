@@ -78,7 +78,9 @@ class Walker:
         if self._stabilisers and "group" in notes:
             self._stabilisers.path.append(notes["group"])
         entered: list[tuple[int, int]] = []
-        if not self._enter(node, entered) and not (self.is_pruned(node) and any(map(prover.refute_by, duals.own(1)))):
+        if not self._enter(node, duals, entered) and not (
+            self.is_pruned(node) and any(map(prover.refute_by, duals.own(1)))
+        ):
             if j := self._branching_variable(node):
                 yield from self._branch(j[0], node, duals, in_tree)
             else:
@@ -99,18 +101,18 @@ class Walker:
         """Tell whether the final cutoff seems to close a node that SCIP, not knowing it yet, went on to split."""
         return bool(node.children and node.duals) and node.duals[-1][0] > self.prover.relaxation.limit - 1e-9
 
-    def _enter(self, node: Node, entered: list[tuple[int, int]]) -> bool:
+    def _enter(self, node: Node, duals: Duals, entered: list[tuple[int, int]]) -> bool:
         """Take on the node's claims and cuts, and tell whether bounds crossed. List each cut with the trail's size."""
         start = 0
         for position, cut in node.cuts:
-            if self._claim(node.claims[start:position]):
+            if self._claim(node.claims[start:position], duals):
                 return True
             self.prover.relaxation.switch(cut.line, True)
             entered.append((len(self.prover.box.trail), cut.line))
             start = position
-        return self._claim(node.claims[start:])
+        return self._claim(node.claims[start:], duals)
 
-    def _claim(self, claims: list[Claim]) -> bool:
+    def _claim(self, claims: list[Claim], duals: Duals) -> bool:
         box, integer = self.prover.box, self.prover.relaxation.integer
         for literal, claimed, cause in claims:
             if not claimed < box.approximate[literal] or not math.isfinite(claimed):
@@ -119,19 +121,23 @@ class Walker:
                 if box.improves(literal, value := round(claimed)):
                     box.push(literal, value, cause)
             else:
-                self._enter_continuous(literal, cause)
+                self._enter_continuous(literal, claimed, cause, duals)
             if box.crosses(literal):
                 self.prover.clash(literal)
                 return True
         return False
 
-    def _enter_continuous(self, literal: int, cause: Cause) -> None:
+    def _enter_continuous(self, literal: int, claimed: float, cause: Cause, duals: Duals) -> None:
         """SCIP's value may be off by a rounding error that no search could close, so take what a row gives exactly."""
         relaxation, box = self.prover.relaxation, self.prover.box
         for i in (cause,) if type(cause) is int else (*relaxation.column(variable_of(literal))[:_LONGEST_COLUMN], 0):
             side = relaxation.bounding_side(i, literal)
             if side and (value := implied_bound(side, literal)) is not None and box.improves(literal, value):
                 box.push(literal, value, side)
+        if cause is None and claimed < box.approximate[literal] - 1e-4 * (1 + abs(claimed)):
+            for reason in duals.root.own(2):  # reduced-cost fixing with the root's duals
+                if (value := reason.implied_bound(literal)) is not None and box.improves(literal, value):
+                    box.push(literal, value, reason)
 
     def _branching_variable(self, node: Node) -> list[int]:
         variables = {variable_of(literal) for _, bounds in node.children for literal, _ in bounds}

@@ -15,7 +15,7 @@ from tests.checker.cases import verify_bytes
 from tests.checker.notation import read_model
 
 MODEL = read_model("int x in 0..40; real u; u - x >= 1; u - x <= 0")
-forked = pytest.mark.skipif(multiprocessing.get_start_method() != "fork", reason="workers must inherit a patch")
+forked = pytest.mark.skipif(not hasattr(os, "fork"), reason="workers must inherit a patch")
 
 
 def proof_in_parts(false_part=None):
@@ -88,8 +88,8 @@ def exhaust():
 @pytest.mark.parametrize("victim", [0, 1])
 def test_a_dying_worker_is_an_error(monkeypatch, die, victim):
     """One worker dies, while the other one never ends."""
-    started, start = [], multiprocessing.Process.start
-    monkeypatch.setattr(multiprocessing.Process, "start", lambda worker: started.append(start(worker)))
+    started, start = [], parallel._CONTEXT.Process.start
+    monkeypatch.setattr(parallel._CONTEXT.Process, "start", lambda worker: started.append(start(worker)))
 
     def faulty(model, frames, mine):
         if len(started) == victim:
@@ -102,7 +102,7 @@ def test_a_dying_worker_is_an_error(monkeypatch, die, victim):
 @forked
 def test_a_part_that_nobody_claims_is_an_error(monkeypatch):
     value = multiprocessing.Value
-    assert rejection(monkeypatch, "Value", lambda kind, first: value(kind, 1), multiprocessing) == "part-unchecked"
+    assert rejection(monkeypatch, "Value", lambda kind, first: value(kind, 1), parallel._CONTEXT) == "part-unchecked"
 
 
 @forked
@@ -122,4 +122,4 @@ def test_a_worker_that_cannot_start_is_an_error(monkeypatch):
     def refuse(process):
         raise OSError(errno.EAGAIN, "no more processes")
 
-    assert rejection(monkeypatch, "start", refuse, multiprocessing.Process) == "no-worker"
+    assert rejection(monkeypatch, "start", refuse, parallel._CONTEXT.Process) == "no-worker"
