@@ -18,7 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    from scipcert._show.events import checked
+    from scipcert._events import checked
     from scipcert._vipr.export import export
 
     require_writable(arguments.vipr, arguments.model, arguments.proof)

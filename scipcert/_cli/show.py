@@ -24,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    from scipcert._show.events import checked
+    from scipcert._events import checked
     from scipcert._show.listing import listing
     from scipcert._show.outline import outline
     from scipcert._show.page import write_page

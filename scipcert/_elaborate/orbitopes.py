@@ -26,11 +26,11 @@ def split_orbitope(order: Order, box: Box) -> tuple[int, int] | None:
                 if i is None:
                     break
                 return int(columns[k + 1, i]), round(least[i]) - 1
-            least = _least_from(least, lower[k], upper[k])
+            least = least_from(least, lower[k], upper[k])
     return None
 
 
-def _least_from(start: list[float], lower: list[float], upper: list[float]) -> list[float]:
+def least_from(start: list[float], lower: list[float], upper: list[float]) -> list[float]:
     """Return the lexicographically least vector within bounds that is not below `start`. There is one."""
     i = next((i for i, value in enumerate(start) if not lower[i] <= value <= upper[i]), None)
     if i is None:

@@ -8,7 +8,7 @@ from scipcert_checker.model import Number
 from scipcert_checker.rows import Row
 from scipcert_checker.state import Scope, State
 
-from .events import CheckedProof, Event
+from scipcert._events import CheckedProof, Event
 from .wording import Wording
 
 _ITEMS = 6

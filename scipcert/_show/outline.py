@@ -16,7 +16,7 @@ from scipcert._progress import Progress
 from scipcert_checker.rows import Row
 from scipcert_checker.state import CUTOFF, Scope, State
 
-from .events import CheckedProof, Event
+from scipcert._events import CheckedProof, Event
 from .wording import Wording
 
 _ITEMS = 4

@@ -10,7 +10,7 @@ from scipcert_checker.model import Number
 from scipcert_checker.rows import Row, negated, variable_of
 from scipcert_checker.state import CUTOFF, State
 
-from .events import Event
+from scipcert._events import Event
 
 _Item = TypeVar("_Item")
 

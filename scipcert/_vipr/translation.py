@@ -5,7 +5,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from scipcert._show.events import Event
+from scipcert._events import Event
 from scipcert_checker.model import Number
 from scipcert_checker.rows import add_to, negated, variable_of
 from scipcert_checker.state import CUTOFF, State

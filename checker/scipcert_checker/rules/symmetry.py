@@ -20,7 +20,7 @@ def symmetry(state: State, identifier: Any, variables: Any, images: Any, offsets
     for j, image, shift in zip(moved, images, shifts):
         mapping[j], mapping[~j] = (image, shift), (~image, -shift)
     _check_variables(state, mapping)
-    terms, constant = _image(state.objective, mapping)
+    terms, constant = image_of(state.objective, mapping)
     if constant or any(a != state.objective.get(j, 0) for j, a in terms.items()):
         raise ProofRejected("symmetry-objective", "the permutation changes the objective")
     if state.core_keys is None:
@@ -71,7 +71,7 @@ def _check_variables(state: State, mapping: Symmetry) -> None:
             raise ProofRejected("symmetry-bound", f"the permutation changes a bound of {state.name(s)}")
 
 
-def _image(terms: dict[int, Any], mapping: Symmetry) -> tuple[dict[int, Any], Number]:
+def image_of(terms: dict[int, Any], mapping: Symmetry) -> tuple[dict[int, Any], Number]:
     image = {}
     constant: Number = 0
     for j, a in terms.items():
@@ -83,7 +83,7 @@ def _image(terms: dict[int, Any], mapping: Symmetry) -> tuple[dict[int, Any], Nu
 
 
 def _row_image(row: Row, mapping: Symmetry) -> Row:
-    terms, constant = _image(row.terms, mapping)
+    terms, constant = image_of(row.terms, mapping)
     return Row(terms, row.side - constant, row.strict)
 
 

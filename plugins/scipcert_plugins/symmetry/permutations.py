@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from scipcert_checker.model import Number, simplest
 from scipcert_checker.rows import Row, variable_of
-from scipcert_checker.rules.symmetry import _image
+from scipcert_checker.rules.symmetry import image_of
 
 from ..problem import Problem
 
@@ -107,11 +107,11 @@ class Judge:
             for target, bound, offset in (j, problem.bound[t], shift), (~j, problem.bound[~t], -shift):
                 if problem.bound[target] != (None if bound is None else bound + offset):
                     return "bounds"
-        if _image(problem.objective, moved) != (problem.objective, 0):
+        if image_of(problem.objective, moved) != (problem.objective, 0):
             return "objective"
         for identifier in {i for j in moved for i in self._rows.get(j, ())}:
             row = problem.rows[identifier]
-            terms, constant = _image(row.terms, moved)
+            terms, constant = image_of(row.terms, moved)
             if Row(terms, row.side - constant).key() not in self._keys:
                 return identifier
         return None

@@ -10,7 +10,7 @@ from scipcert._audit.points import decimal
 from scipcert._elaborate.box import ASSUMED, Box
 from scipcert._elaborate.breaking import prove_breaking_row
 from scipcert._elaborate.dominance import Dominance
-from scipcert._elaborate.orbitopes import _least_from
+from scipcert._elaborate.orbitopes import least_from
 from scipcert._elaborate.order import Order
 from scipcert._elaborate.prover import Prover
 from scipcert._elaborate.relaxation import Relaxation
@@ -126,7 +126,7 @@ class Justifier:
             for low, high in zip(lower[::-1], upper[-2::-1]):
                 if high < least:
                     return True
-                least = _least_from(least, low, high)
+                least = least_from(least, low, high)
         return False
 
     def _ties(self, bounds: Floats) -> Indices:

@@ -4,7 +4,7 @@ from scipcert._audit.points import abridged, decimal, number_text, solution_evid
 from scipcert._audit.results import Evidence, Finding
 from scipcert_checker.model import Model, Number
 from scipcert_checker.rows import Row, negated, variable_of
-from scipcert_checker.rules.symmetry import _image
+from scipcert_checker.rules.symmetry import image_of
 from scipcert_plugins.native.library import INFINITY
 from scipcert_plugins.symmetry.permutations import Permutation, support
 from scipcert_plugins.symmetry.plan import Plan
@@ -58,12 +58,12 @@ def generator_finding(model: Model, plan: Plan, permutation: Permutation, flaw: 
         ]
         rounding = all(_close(a, b) for a, b in pairs)
     elif isinstance(flaw, str):
-        image, _ = _image(model.objective, mapping)
+        image, _ = image_of(model.objective, mapping)
         evidence = Evidence(f"it turns the objective into {sum_text(image, model.names)}")
         rounding = _same_terms(image, model.objective, 1)
     else:
         row = model.constraints[flaw // 2]
-        image, constant = _image(row.terms, mapping)
+        image, constant = image_of(row.terms, mapping)
         side = (row.upper if flaw % 2 else row.lower) - constant  # type: ignore[operator]
         text = f"{sum_text(image, model.names)} {'<=' if flaw % 2 else '>='} {number_text(side)}"
         evidence = Evidence(f"it turns the row {row.name} into {text}, which is no row of the model", row=row.name)
