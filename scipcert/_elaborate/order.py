@@ -116,12 +116,14 @@ class Order:
 
     def routes(self, start: int, allowed: ArrayLike) -> dict[int, list[int]]:
         """Return a literal's orbit under the allowed rows of `images`, with a shortest way to each member."""
-        rows = np.flatnonzero(allowed).tolist()
+        rows, unseen = np.flatnonzero(allowed), np.ones(self.images.shape[1], bool)
         routes: dict[int, list[int]] = {start: []}
-        queue = [start]
+        queue, unseen[start] = [start], False
         for literal in queue:
-            for k, image in zip(rows, self.images[rows, literal].tolist()):
+            images = self.images[rows, literal]
+            new = unseen[images]
+            for k, image in zip(rows[new].tolist(), images[new].tolist()):
                 if image not in routes:
-                    routes[image] = [*routes[literal], k]
+                    routes[image], unseen[image] = [*routes[literal], k], False
                     queue.append(image)
         return routes
