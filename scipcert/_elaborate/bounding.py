@@ -4,12 +4,15 @@ import numpy as np
 from gmpy2 import mpq
 
 from scipcert._encoding import PROPAGATE, Step
-from scipcert_checker.rows import floor, variable_of
+from scipcert_checker.rows import bound_row, floor, variable_of
+from scipcert_plugins.clock import OutOfTime
+from scipcert_plugins.lines import make_line, row_line
 
 from .reasons import Side
 from .relaxation import Relaxation
 
 _MOST_PASSES = 30
+_MOST_SOLVES = 40
 
 
 def bound_root(relaxation: Relaxation) -> list[Step]:
@@ -26,6 +29,29 @@ def bound_root(relaxation: Relaxation) -> list[Step]:
         if len(steps) == before:
             break
         relaxation.measure()
+    return steps
+
+
+def bound_root_by_lp(relaxation: Relaxation) -> list[Step]:
+    """Maximise each literal that still lacks a bound, if there are few: each would force exact duals on every leaf."""
+    objective, integer, box = relaxation.lines[0], relaxation.integer, relaxation.box
+    literals = [s for j in np.flatnonzero(relaxation.loose).tolist() for s in (j, ~j) if box.bound[s] is None]
+    if not 0 < len(literals) <= _MOST_SOLVES or not objective.upper or not objective.terms:
+        return []
+    steps: list[Step] = []
+    cutoff = len(relaxation.lines)
+    relaxation.extend([row_line(*objective.upper, integer)])
+    try:
+        for literal in literals:
+            relaxation.set_objective(make_line(bound_row(literal, 0).terms, integer))
+            if box.bound[literal] is None and relaxation.solve():
+                result = relaxation.solve_exactly()
+                steps += _bound_by(relaxation.combine_exactly(result)) if result.status == "optimal" else []
+    except OutOfTime:
+        pass  # the bounds found so far are in the box, so their steps must be kept
+    relaxation.switch(cutoff, False)
+    relaxation.set_objective(objective)
+    relaxation.measure()
     return steps
 
 

@@ -25,7 +25,7 @@ from scipcert_plugins.symmetry import handling
 from scipcert_plugins.symmetry.plan import Plan
 from scipcert_plugins.trace import Node
 
-from .bounding import bound_root
+from .bounding import bound_root, bound_root_by_lp
 from .breaking import EPSILON, prove_breaking_row
 from .cuts.root import RootCuts
 from .cuts.splits import FAMILY, SplitCuts
@@ -42,6 +42,7 @@ from .subtrees import close_tree
 from .walker import Walker
 
 _FINISHED = "optimal", "infeasible", "unbounded", "inforunbd", "error"
+_FEW_NODES = 20  # which are closed sooner with exact duals than the root's bounds could be improved
 
 
 class Elaborator:
@@ -194,6 +195,8 @@ class Elaborator:
         recorded = sorted(cut for node in nodes.values() for _, cut in node.cuts)
         self.lemmas.counts[FAMILY, "recorded"] += len(recorded)
         walker = Walker(prover, nodes, order, stabilisers, SplitCuts(prover, recorded, self._identifiers))
+        if len(nodes) > _FEW_NODES:
+            self._late_bounds += bound_root_by_lp(self.relaxation)
         for line, step, source in list(cutoff_rows(self.relaxation, len(self._core), self._identifiers)):
             self.lemmas.add(len(self.relaxation.lines), line, encode([step]), "", [source])
             prover.propagated.append(len(self.relaxation.lines))

@@ -62,8 +62,8 @@ class Incumbent:
         if not np.isfinite(rounded).all() or rounded.tobytes() in self._tried:
             return False
         self._tried.add(rounded.tobytes())
-        point: list[Number] = list(map(int, rounded.tolist()))
         live = {j for i in (0, *self._rows) for j in relaxation.lines[i].terms}
+        point = [int(x) if j in live else relaxation.box.root[j] or 0 for j, x in enumerate(rounded.tolist())]
         free = {j: k for k, j in enumerate(j for j in sorted(live) if not problem.integer[j])}
         lower = [None if value is None else -value for value in problem.bound[::-1]]
         if any(_outside(point[j], lower[j], problem.bound[j]) for j in live if j not in free):

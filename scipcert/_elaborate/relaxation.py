@@ -214,10 +214,11 @@ class Relaxation:
 
 
 def relax(problem: Problem, clock: Clock) -> Relaxation:
-    """Return the problem's own relaxation. A variable that is in no line plays no part, and is put at zero."""
-    lines, last = problem_lines(problem), len(problem.bound) - 1
-    live = set(variables_of(lines).tolist())
-    bounds = [bound if s in live or last - s in live else 0 for s, bound in enumerate(problem.bound)]
+    """Return the problem's own relaxation. A variable that is in no line plays no part, and is fixed nearest zero."""
+    lines, bounds = problem_lines(problem), list(problem.bound)
+    for j in set(range(len(problem.integer))).difference(variables_of(lines).tolist()):
+        value = min(bounds[j] or 0, 0) - min(bounds[~j] or 0, 0)
+        bounds[j], bounds[~j] = value, -value
     return Relaxation(lines, Box(bounds), problem.integer, clock)
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from scipcert._events import CheckedProof, Event
 from scipcert._results import exact_text
 from scipcert_checker.model import Number
 from scipcert_checker.rows import Row
 from scipcert_checker.state import Scope, State
 
-from scipcert._events import CheckedProof, Event
 from .wording import Wording
 
 _ITEMS = 6

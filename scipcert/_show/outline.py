@@ -12,11 +12,11 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any
 
+from scipcert._events import CheckedProof, Event
 from scipcert._progress import Progress
 from scipcert_checker.rows import Row
 from scipcert_checker.state import CUTOFF, Scope, State
 
-from scipcert._events import CheckedProof, Event
 from .wording import Wording
 
 _ITEMS = 4

@@ -4,13 +4,12 @@ from collections.abc import Callable, Collection, Mapping
 from itertools import islice
 from typing import Any, TypeVar
 
+from scipcert._events import Event
 from scipcert._results import exact_text
 from scipcert_checker.errors import printable
 from scipcert_checker.model import Number
 from scipcert_checker.rows import Row, negated, variable_of
 from scipcert_checker.state import CUTOFF, State
-
-from scipcert._events import Event
 
 _Item = TypeVar("_Item")
 

@@ -8,10 +8,10 @@ from typing import BinaryIO
 
 from gmpy2 import mpq
 
+from scipcert._events import NAMES, CheckedProof
 from scipcert._files import StrPath, atomic_output
 from scipcert._progress import Progress
 from scipcert._results import exact_text, fraction
-from scipcert._events import NAMES, CheckedProof
 from scipcert_checker import proof_file
 from scipcert_checker.errors import InputError
 from scipcert_checker.rows import negated

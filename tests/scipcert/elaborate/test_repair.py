@@ -10,7 +10,7 @@ import instances
 import scipcert
 from instances.building import add_row, add_variable
 from scipcert import _certify
-from scipcert._elaborate import runs, subtrees
+from scipcert._elaborate import elaborator, runs, subtrees
 from scipcert_checker.model import Model
 from scipcert_checker.readers import read_model
 from scipcert_plugins.recorder import Recorder
@@ -50,6 +50,10 @@ TRICKY = {
     "a ray but no solution": (
         "Max\n z\nst\n z - x >= 0\n 3 x + 5 y = 7\nBounds\n x <= 9\n y <= 9\nGen\n x y",
         ("infeasible", None),
+    ),
+    "a ray in no row, away from zero": (
+        "Min\n - x\nst\n 18 x - y = 1766\nBounds\n x >= 168\n y >= 1251",
+        ("unbounded", None),
     ),
     "a ray of integers": ("Max\n x\nst\n 2 x - 3 y = 1\nGen\n x y", ("unbounded", None)),
     "free integers": (
@@ -132,6 +136,19 @@ def test_a_tree_deeper_than_pythons_stack(tmp_path, monkeypatch):
     result = certified(model, tmp_path, **BARE, settings={"limits/nodes": 1})
     assert (result.status, result.repair_nodes) == ("infeasible", 0)
     assert result.proof.steps["resolution"] >= depth
+
+
+def test_free_variables_are_bounded_by_the_lp(tmp_path, monkeypatch):
+    """No single row bounds u or v, and without bounds their leaves would need the exact LP."""
+    model = instances.steiner(15)
+    u, v = (add_variable(model, name, upper=None, integer=False) for name in "uv")
+    model.lower[u] = model.lower[v] = None
+    for k, (a, b) in enumerate([(3, 7), (3, -7), (-3, 7), (-3, -7)]):
+        add_row(model, f"box{k}", {u: a, v: b, k: 1, k + 4: 1}, upper=3)
+    found, bound = [], elaborator.bound_root_by_lp
+    monkeypatch.setattr(elaborator, "bound_root_by_lp", lambda lp: (bound(lp), found.append(lp.has_loose))[0])
+    assert certified(model, tmp_path, **BARE).objective == 9
+    assert found == [False]
 
 
 def test_two_jobs_give_the_verdict_of_one(tmp_path):

@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from scipcert._progress import Progress
 from scipcert._events import NAMES, checked
+from scipcert._progress import Progress
 from scipcert._show.outline import Kind, outline
 from tests.scipcert.show.running import EVERY_STEP, run, written
 
