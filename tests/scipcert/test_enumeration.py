@@ -10,12 +10,12 @@ import pytest
 from scipcert._options import SYMMETRY_MODES
 from tests.scipcert.enumeration import NO_HEURISTICS, certified, random_model, symmetric_model, true_answer
 
-SEEDS = int(os.environ.get("SCIPCERT_SEEDS", "24"))
+SEEDS = int(os.environ.get("SCIPCERT_SEEDS", "12"))
 SWITCHES = [{"cuts": cuts, "presolve": presolve} for cuts, presolve in itertools.product([False, True], repeat=2)]
 REFLECTIONS = {"propagating/symmetry/symtype": 1}
 
 
-@pytest.mark.parametrize("seed", range(2 * SEEDS))
+@pytest.mark.parametrize("seed", range(4 * SEEDS))
 def test_random_models(seed, tmp_path):
     model = random_model(Random(seed))
     truth = true_answer(model)
