@@ -25,6 +25,11 @@ def _clip(lower: float, upper: float) -> tuple[float, float]:
     return max(-INFINITY, min(lower, _LARGE)), min(INFINITY, max(upper, -_LARGE))
 
 
+def is_line(name: str) -> bool:
+    """Tell whether a constraint's name is that of one of our lines."""
+    return name[0] == "L" and name[1:].isdigit()
+
+
 class Instance:
     """Line 0 is the objective. Line i becomes the constraint named `L<i>`, and variable j is named `x<j>`."""
 

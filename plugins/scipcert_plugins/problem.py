@@ -15,3 +15,7 @@ class Problem:
     integer: list[bool]
     objective: dict[int, Number]  # no coefficient is zero
     constant: Number
+
+    def nearest_zero(self, variable: int) -> Number:
+        """Return the value that a variable gets when nothing but its bounds constrains it."""
+        return min(self.bound[variable] or 0, 0) - min(self.bound[~variable] or 0, 0)

@@ -8,7 +8,7 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE as EVENT
 
 from .clock import Clock
-from .instance import Instance
+from .instance import Instance, is_line
 from .native import tree
 from .native.library import Cell, lib, raw, read
 from .native.lp import DualReader, Multipliers
@@ -47,7 +47,7 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
 
     def eventinitsol(self) -> None:
         for address, name in self.instance.constraints().items():
-            if name[0] == "L" and name[1:].isdigit():
+            if is_line(name):
                 self.causes[address] = int(name[1:])
         self.causes[lib.findProp(self._scip, b"pseudoobj")] = 0
         lib.getLPI(self._scip, self._lpi.at)

@@ -9,6 +9,7 @@ from scipcert import _exactlp
 from scipcert_checker.model import Constraint, Number, simplest
 from scipcert_checker.rows import canonical, negated
 from scipcert_checker.state import CUTOFF
+from scipcert_plugins.lines import variables_of
 from scipcert_plugins.native.lp import Floats
 from scipcert_plugins.problem import Problem
 
@@ -29,6 +30,7 @@ class Incumbent:
     def __init__(self, problem: Problem, relaxation: Relaxation) -> None:
         self._problem, self._relaxation = problem, relaxation
         self._rows = range(1, len(relaxation.lines))
+        self._live = set(variables_of(relaxation.lines).tolist())
         self._tried: set[bytes] = set()
         self.point: list[Number] | None = None
         self.value: Number | None = None
@@ -57,12 +59,11 @@ class Incumbent:
 
     def complete(self, approximate: Floats) -> bool:
         """Round the integers of a point, solve for the rest exactly, and tell whether that gave a better solution."""
-        relaxation, problem = self._relaxation, self._problem
+        relaxation, problem, live = self._relaxation, self._problem, self._live
         rounded = np.rint(np.where(relaxation.is_integer, approximate, 0)) + 0.0
         if not np.isfinite(rounded).all() or rounded.tobytes() in self._tried:
             return False
         self._tried.add(rounded.tobytes())
-        live = {j for i in (0, *self._rows) for j in relaxation.lines[i].terms}
         point = [int(x) if j in live else relaxation.box.root[j] or 0 for j, x in enumerate(rounded.tolist())]
         free = {j: k for k, j in enumerate(j for j in sorted(live) if not problem.integer[j])}
         lower = [None if value is None else -value for value in problem.bound[::-1]]

@@ -217,7 +217,7 @@ def relax(problem: Problem, clock: Clock) -> Relaxation:
     """Return the problem's own relaxation. A variable that is in no line plays no part, and is fixed nearest zero."""
     lines, bounds = problem_lines(problem), list(problem.bound)
     for j in set(range(len(problem.integer))).difference(variables_of(lines).tolist()):
-        value = min(bounds[j] or 0, 0) - min(bounds[~j] or 0, 0)
+        value = problem.nearest_zero(j)
         bounds[j], bounds[~j] = value, -value
     return Relaxation(lines, Box(bounds), problem.integer, clock)
 

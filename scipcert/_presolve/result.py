@@ -19,7 +19,7 @@ class Presolved:
 
     def restore(self, x: Sequence[Number]) -> list[Number]:
         """Map a feasible point of the problem to one of the model with the same objective value."""
-        point = [self._nearest_zero(j) if j in self._removed else x[j] for j in range(len(self.problem.integer))]
+        point = [self.problem.nearest_zero(j) if j in self._removed else x[j] for j in range(len(self.problem.integer))]
         for j, terms, constant in reversed(self._definitions):
             point[j] = simplest(constant + sum(a * point[k] for k, a in terms.items()))
         return point
@@ -31,7 +31,3 @@ class Presolved:
             if value := sum(a * ray[k] for k, a in terms.items() if k in ray):
                 ray[j] = simplest(value)
         return ray
-
-    def _nearest_zero(self, variable: int) -> Number:
-        upper, negated_lower = self.problem.bound[variable], self.problem.bound[~variable]
-        return min(upper or 0, 0) - min(negated_lower or 0, 0)

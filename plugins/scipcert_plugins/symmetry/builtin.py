@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from scipcert_checker.model import Number
 from scipcert_checker.rows import canonical, negated
 
-from ..instance import Instance
+from ..instance import Instance, is_line
 from ..native import symmetry as native
 from ..native.library import INFINITY, lib
 from ..parameters import Settings
@@ -82,7 +82,7 @@ def observe(plan: Plan, problem: Problem, instance: Instance, engines: native.En
 def _read_constraints(problem: Problem, instance: Instance, plan: Plan) -> dict[int, str]:
     added, lexicographic = {}, []
     for constraint, name in instance.constraints().items():
-        if name[0] == "L" and name[1:].isdigit():
+        if is_line(name):
             continue
         kind = native.constraint_kind(constraint)
         if kind != "linear":
