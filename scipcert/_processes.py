@@ -4,12 +4,12 @@ import contextlib
 import multiprocessing
 import os
 import select
-import signal
 import warnings
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from scipcert_checker.errors import Error
+from scipcert_checker.signals import leave_stops_to_parent, stops_held
 
 _T = TypeVar("_T")
 
@@ -35,23 +35,27 @@ class Tickets:
 
 
 class Background:
-    """Runs a function in a forked process. Use it as a context manager, which leaves no process behind."""
+    """A context manager that runs a function in a forked process, and leaves no process behind."""
 
     def __init__(self, work: Callable[[], Any]) -> None:
         context = multiprocessing.get_context("fork")
-        self._receiver, sender = context.Pipe(duplex=False)
-        self._process = context.Process(target=_serve, args=(work, sender))
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", DeprecationWarning)  # about threads, of which the worker uses none
-            self._process.start()
-        sender.close()
+        self._receiver, self._sender = context.Pipe(duplex=False)
+        self._process = context.Process(target=_serve, args=(work, self._sender))
 
     def __enter__(self) -> "Background":
+        try:
+            with self._sender, warnings.catch_warnings(), stops_held():
+                warnings.simplefilter("ignore", DeprecationWarning)  # about threads, of which the worker uses none
+                self._process.start()
+        except BaseException:
+            self.__exit__()
+            raise
         return self
 
     def __exit__(self, *error: object) -> None:
-        self._process.kill()
-        self._process.join()
+        if self._process.pid is not None:
+            self._process.kill()
+            self._process.join()
         self._receiver.close()
 
     def ready(self) -> bool:
@@ -71,7 +75,7 @@ class Background:
 
 
 def _serve(work: Callable[[], Any], sender: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    leave_stops_to_parent()
     try:
         sender.send((False, work()))
     except Exception as error:

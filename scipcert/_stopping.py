@@ -33,7 +33,7 @@ def first_interrupt(action: Callable[[], None]) -> Iterator[None]:
 
 @contextlib.contextmanager
 def dependent_workers() -> Iterator[None]:
-    """Processes that this thread forks meanwhile leave Ctrl-C to their parent, and on Linux they die with it."""
+    """On Linux, processes that this thread forks meanwhile die with their parent."""
     before, _thread.parent = getattr(_thread, "parent", None), os.getpid()
     try:
         yield
@@ -46,7 +46,6 @@ def _after_fork() -> None:
     if parent is None:
         return
     _thread.parent = os.getpid()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform == "linux":
         import ctypes
 

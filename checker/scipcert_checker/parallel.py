@@ -13,6 +13,7 @@ from . import proof_file
 from .errors import Error, ProofRejected
 from .model import Model
 from .replay import Verdict, replay
+from .signals import leave_stops_to_parent, stops_held
 
 # Any other start method runs the caller's script again in each worker.
 _CONTEXT: Any = multiprocessing.get_context("fork" if hasattr(os, "fork") else None)
@@ -33,8 +34,9 @@ def check_in_parallel(model: Model, path: str | os.PathLike[str], jobs: int) -> 
         for _ in range(jobs):
             receiver, sender = _CONTEXT.Pipe(duplex=False)
             worker = _CONTEXT.Process(target=_work, args=(model, path, unclaimed, failed_at, sender), daemon=True)
-            worker.start()
-            workers[receiver] = worker
+            with stops_held():
+                worker.start()
+                workers[receiver] = worker
             sender.close()
         reports, running = [], set(workers)
         while running:
@@ -73,6 +75,7 @@ def _merge(reports: list[_Report]) -> Verdict:
 
 
 def _work(model: Model, path: str | os.PathLike[str], unclaimed: Any, failed_at: Any, sender: Connection) -> None:
+    leave_stops_to_parent()
     digest = hashlib.sha256()
     claims: list[bool] = []
     passed = 0
@@ -98,6 +101,6 @@ def _work(model: Model, path: str | os.PathLike[str], unclaimed: Any, failed_at:
     except Error as error:
         outcome = error
         failed_at.value = passed  # lets the others stop once they are beyond this frame
-    except (KeyboardInterrupt, MemoryError):
+    except MemoryError:
         return  # the parent sees the pipe close, and reports it
     sender.send(_Report(outcome, passed, digest.digest(), claims))

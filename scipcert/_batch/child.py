@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 from scipcert_checker.errors import Error
+from scipcert_checker.signals import leave_stops_to_parent
 
 from .tasks import Outcome, Task
 
@@ -56,8 +57,7 @@ def _detach(folder: str) -> None:
     import resource
 
     os.setsid()
-    for number in signal.SIGINT, signal.SIGTERM:
-        signal.signal(number, signal.SIG_DFL)
+    leave_stops_to_parent()
     faulthandler.disable()
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

@@ -19,6 +19,7 @@ from pathlib import Path
 
 from scipcert._processes import can_fork
 from scipcert_checker.errors import Error
+from scipcert_checker.signals import stops_held
 
 from .child import ANSWER, OUTPUT, REQUEST, serve, serve_request
 from .tasks import Outcome, Task
@@ -47,7 +48,8 @@ def run_locally(
     try:
         while True:
             for index, task in itertools.islice(waiting, jobs - len(running)):
-                running[index] = _Process(task)
+                with stops_held():
+                    running[index] = _Process(task)
             if not running:
                 return
             watcher = select.poll()

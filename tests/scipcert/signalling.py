@@ -21,6 +21,8 @@ def send():
     while os.getpid() == owner and current.startswith(wanted) and names:
         number = signal.Signals["SIG" + names.pop(0)]
         os.kill(-owner if number == signal.SIGINT else owner, number)
+        if number in signal.sigpending():  # a second one would merge with it, so that waits for the next call
+            break
 
 
 def stage(self, name, *arguments):

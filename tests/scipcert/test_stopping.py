@@ -107,6 +107,39 @@ def test_ctrl_c_ends_a_check_without_a_verdict():
     assert (code, document) == (1, {"status": "unknown", "verified": False, "error": "interrupted"})
 
 
+STARTS = {
+    "checker": f"verify(read_model({os.fspath(KNAPSACK)!r}), 'p', jobs=2)",
+    "elaborator": "in_parallel(2, lambda: 1, lambda: None)",
+    "batch": "assert isolated(Task(int)).kind == 'result'",
+}
+
+
+@pytest.mark.parametrize("start", STARTS)
+@pytest.mark.parametrize(("side", "outcome"), [("after_in_child", "done"), ("after_in_parent", "interrupted")])
+def test_ctrl_c_in_the_middle_of_a_fork_is_neither_printed_nor_lost(start, side, outcome):
+    scipcert.solve(KNAPSACK, proof="p")
+    script = f"""
+import os, signal
+signal.signal(signal.SIGINT, signal.default_int_handler)
+os.register_at_fork({side}=lambda: signal.raise_signal(signal.SIGINT))
+from scipcert._batch.local import Task, isolated
+from scipcert._processes import in_parallel
+from scipcert_checker.readers import read_model
+from scipcert_checker.verify import verify
+try:
+    {STARTS[start]}
+    print("done")
+except KeyboardInterrupt:
+    print("interrupted")
+try:
+    os.waitpid(-1, os.WNOHANG)
+except ChildProcessError:
+    print("childless")
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=60, check=False)
+    assert (done.stdout.split(), done.stderr) == ([outcome, "childless"], "")
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells a process that its parent died")
 def test_a_worker_dies_with_its_killed_parent():
     script = """
