@@ -10,10 +10,23 @@ from scipcert_plugins.clock import Clock, OutOfTime
 from ._elaborate.elaborator import Elaborator
 from ._elaborate.incumbent import Unbounded
 from ._elaborate.solving import solve
+from ._encoding import Frame
 from ._options import Options
 from ._presolve import Presolved, presolve
 from ._progress import Progress
 from .proof import Proof
+
+
+class _Draft(Proof):
+    """A proof that also takes the elaborator's steps, which arrive encoded."""
+
+    def free_identifier(self) -> int:
+        """Return the first of the identifiers that no step has used."""
+        return self._last_identifier + 1
+
+    def splice(self, frames: list[Frame]) -> None:
+        self._flush()
+        self._frames += frames
 
 
 @dataclass
@@ -36,7 +49,7 @@ def write_proof(model: Model, options: Options, clock: Clock, progress: Progress
     with np.errstate(all="ignore"):  # infinities and NaNs only make an estimate fail, and exact arithmetic takes over
         try:
             attempt.elaborator = elaborator = solve(
-                presolved.problem, options, clock, progress, proof._new_identifier()
+                presolved.problem, options, clock, progress, proof.free_identifier()
             )
             frames = elaborator.close()
         except Unbounded as found:
@@ -44,7 +57,7 @@ def write_proof(model: Model, options: Options, clock: Clock, progress: Progress
             # What is left to decide is whether there is any solution at all.
             problem = replace(presolved.problem, objective={}, constant=0)
             options = replace(options, symmetry="off", cuts=False)
-            elaborator = solve(problem, options, clock, progress, proof._new_identifier())
+            elaborator = solve(problem, options, clock, progress, proof.free_identifier())
             frames = elaborator.close()
             if elaborator.incumbent.point is not None:
                 attempt.point = presolved.restore(elaborator.incumbent.point)
@@ -65,15 +78,14 @@ def write_proof(model: Model, options: Options, clock: Clock, progress: Progress
         status = "bounds"
     else:
         return replace(attempt, proof=None)
-    proof._flush()
-    proof._frames += frames or []
+    proof.splice(frames or [])
     proof.conclude(status)
     return attempt
 
 
-def _presolve(model: Model, reduce: bool, clock: Clock) -> tuple[Proof, Presolved]:
+def _presolve(model: Model, reduce: bool, clock: Clock) -> tuple[_Draft, Presolved]:
     clock.begin(0.25)
-    proof = Proof(len(model.names), len(model.constraints))
+    proof = _Draft(len(model.names), len(model.constraints))
     try:
         return proof, presolve(model, proof, reduce=reduce, tick=clock.tick if reduce else lambda: None)
     except OutOfTime:

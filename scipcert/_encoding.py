@@ -1,13 +1,12 @@
 """Steps as bytes: the writing side of the proof container."""
 
 import zlib
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Protocol
 
 import msgpack
 
 from scipcert_checker import proof_file
-from scipcert_checker.rows import Row
 from scipcert_checker.rules import STEPS
 
 Step = tuple[Any, ...]
@@ -76,6 +75,15 @@ def _compress(packer: Any, batch: Sequence[bytes]) -> bytes:
     return zlib.compress(packer.pack_array_header(len(batch)) + b"".join(batch), 4)
 
 
-def stated(row: Row) -> tuple[Any, ...]:
+class _Row(Protocol):
+    @property
+    def terms(self) -> Mapping[int, int]: ...
+    @property
+    def side(self) -> Any: ...
+    @property
+    def strict(self) -> bool: ...
+
+
+def stated(row: _Row) -> tuple[Any, ...]:
     """Return a row as a step states it."""
     return tuple(row.terms), tuple(row.terms.values()), row.side, row.strict

@@ -75,7 +75,7 @@ class Proof:
 
     def assume_row(self, row: Inequality) -> int:
         """Open a scope in which the row holds. Once that is refuted, the identifier names the row's opposite."""
-        return self._define("assume_row", _row(row))
+        return self._define("assume_row", _encoding.stated(row))
 
     def refute(self, hint: _Hint) -> None:
         self._add("refute", _hint(hint))
@@ -87,7 +87,7 @@ class Proof:
         self._add("propagate", _hint(hint), tuple(literals))
 
     def imply(self, row: Inequality, hint: _Hint = None) -> int:
-        return self._define("imply", _row(row), _hint(hint))
+        return self._define("imply", _encoding.stated(row), _hint(hint))
 
     def leave(self, identifiers: Iterable[int] = ()) -> None:
         self._add("leave", tuple(identifiers))
@@ -103,7 +103,7 @@ class Proof:
         self._add("branch", literal, value)
 
     def branch_row(self, row: Inequality) -> int:
-        return self._define("branch_row", _row(row))
+        return self._define("branch_row", _encoding.stated(row))
 
     def exchange(self) -> None:
         self._add("exchange")
@@ -181,17 +181,13 @@ class Proof:
         with atomic_output(path) as file:
             file.write(self.to_bytes())
 
-    def _new_identifier(self) -> int:
-        self._last_identifier += 1
-        return self._last_identifier
-
     def _add(self, name: str, *arguments: Any) -> None:
         self._steps.append((_encoding.code(name), *arguments))
 
     def _define(self, name: str, *arguments: Any) -> int:
-        identifier = self._new_identifier()
-        self._add(name, identifier, *arguments)
-        return identifier
+        self._last_identifier += 1
+        self._add(name, self._last_identifier, *arguments)
+        return self._last_identifier
 
     def _flush(self) -> None:
         self._frames += _encoding.encode(self._steps)
@@ -200,10 +196,6 @@ class Proof:
 
 def _vector(terms: _Terms) -> tuple[Sequence[int], Sequence[_Number]]:
     return tuple(terms), tuple(terms.values())
-
-
-def _row(row: Inequality) -> tuple[Any, ...]:
-    return *_vector(row.terms), row.side, row.strict
 
 
 def _hint(hint: _Hint) -> Any:

@@ -6,6 +6,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 import pyscipopt
+from numpy.typing import NDArray
 
 from scipcert_checker.model import Number
 
@@ -31,32 +32,15 @@ def is_line(name: str) -> bool:
 
 
 class Instance:
-    """Line 0 is the objective. Line i becomes the constraint named `L<i>`, and variable j is named `x<j>`."""
+    """`variables` are the addresses of SCIP's original variables, with 0 for each of ours that it lacks."""
 
-    def __init__(self, lines: Mapping[int, Line], bound: Sequence[Number | None], integer: list[bool]) -> None:
-        require_tested_version()
-        self.model = pyscipopt.Model()
-        self.model.hideOutput()
-        self.scip = address(self.model)
+    def __init__(self, model: Any, integer: list[bool], variables: NDArray[np.uintp]) -> None:
+        self.model, self.scip = model, address(model)
         self.integer = integer
         self.failure: BaseException | None = None
-        self.live: list[int] = variables_of(lines.values()).tolist()
-        self.variables = np.zeros(len(integer), np.uintp)  # transformed ones, once presolving has run
+        self.live: list[int] = variables.nonzero()[0].tolist()
+        self.variables = self._original = variables  # replaced by the transformed ones once presolving has run
         self.index: dict[int, int] = {}
-        self._original = self.variables
-        cost = dict(zip(lines[0].terms, lines[0].values.tolist()))
-        made = Cell("p")
-        for j in self.live:
-            low, high = (math.inf if value is None else to_float(value) for value in (bound[~j], bound[j]))
-            lower, upper = _clip(-low, high)
-            kind = _CONTINUOUS if not integer[j] else _BINARY if lower >= 0 and upper <= 1 else _INTEGER
-            lib.createVarBasic(self.scip, made.at, b"x%d" % j, lower, upper, cost.get(j, 0.0), kind)
-            lib.addVar(self.scip, made.value)
-            self.variables[j] = made.value
-            lib.releaseVar(self.scip, made.at)
-        for i, line in lines.items():
-            if i:
-                self.add_line(i, line)
 
     def configure(self, *groups: Settings) -> None:
         for settings in groups:
@@ -131,3 +115,24 @@ class Instance:
             raise self.failure or ScipError(str(error)) from None
         if self.failure:
             raise self.failure
+
+
+def instance_of(lines: Mapping[int, Line], bound: Sequence[Number | None], integer: list[bool]) -> Instance:
+    """Line 0 is the objective. Line i becomes the constraint named `L<i>`, and variable j is named `x<j>`."""
+    require_tested_version()
+    model, variables, made = pyscipopt.Model(), np.zeros(len(integer), np.uintp), Cell("p")
+    model.hideOutput()
+    scip, cost = address(model), dict(zip(lines[0].terms, lines[0].values.tolist()))
+    for j in variables_of(lines.values()).tolist():
+        low, high = (math.inf if value is None else to_float(value) for value in (bound[~j], bound[j]))
+        lower, upper = _clip(-low, high)
+        kind = _CONTINUOUS if not integer[j] else _BINARY if lower >= 0 and upper <= 1 else _INTEGER
+        lib.createVarBasic(scip, made.at, b"x%d" % j, lower, upper, cost.get(j, 0.0), kind)
+        lib.addVar(scip, made.value)
+        variables[j] = made.value
+        lib.releaseVar(scip, made.at)
+    instance = Instance(model, integer, variables)
+    for i, line in lines.items():
+        if i:
+            instance.add_line(i, line)
+    return instance

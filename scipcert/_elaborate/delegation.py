@@ -1,6 +1,6 @@
 """Giving a region that is too large to search in place back to SCIP, with the recorder on."""
 
-from scipcert_plugins.instance import Instance
+from scipcert_plugins.instance import instance_of
 from scipcert_plugins.trace import ROOT
 
 from .incumbent import Incumbent
@@ -13,7 +13,7 @@ def delegate(prover: Prover, incumbent: Incumbent) -> bool:
     """Refute the box along the tree of a new run. Return False, having done nothing, if SCIP does not split it."""
     relaxation = prover.relaxation
     lines = {i: relaxation.lines[i] for i in (0, *relaxation.active_lines())}
-    instance = Instance(lines, relaxation.box.bound, relaxation.integer)
+    instance = instance_of(lines, relaxation.box.bound, relaxation.integer)
     scip = Run(instance, {"misc/usesymmetry": 0}, relaxation.clock, lambda: None)
     if (cutoff := lines[0].upper) and abs(relaxation.limit) < 1e19:
         instance.model.setObjlimit(relaxation.limit + (0 if cutoff[1].strict else 0.5 / relaxation.scales[0]))

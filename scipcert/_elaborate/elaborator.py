@@ -18,7 +18,7 @@ from scipcert_checker.model import Number
 from scipcert_checker.rows import floor
 from scipcert_plugins.clock import Clock, OutOfTime
 from scipcert_plugins.cuts.gomory import Gomory
-from scipcert_plugins.instance import Instance
+from scipcert_plugins.instance import instance_of
 from scipcert_plugins.lines import row_line, to_float
 from scipcert_plugins.problem import Problem
 from scipcert_plugins.symmetry import handling
@@ -127,7 +127,7 @@ class Elaborator:
 
     def prepare(self, advance: Callable[[], None], detected: bool = True) -> Run:
         """Return SCIP with our plugins, presolved and ready to solve."""
-        instance = Instance(self._core, self._bound, self.problem.integer)
+        instance = instance_of(self._core, self._bound, self.problem.integer)
         scip = Run(instance, self._options.settings, self._clock, advance)
         self.plan = handling.install(self.problem, scip.recorder, self._options.symmetry, detected)
         if self._options.cuts:

@@ -9,6 +9,7 @@ import scipcert
 from scipcert._formats.mps_writer import mps_text
 from scipcert_checker.model import Constraint, Model, simplest
 
+HUGE = 10**30
 NO_HEURISTICS = {f"heuristics/{name}/freq": -1 for name in ("trivial", "locks", "alns", "rens", "feaspump", "oneopt")}
 
 
@@ -105,50 +106,67 @@ def _image(model, row, move):
 
 
 def _eliminate(rows, j):
-    """Fourier-Motzkin on rows `(coefficients, side)` that mean `>=`."""
-    kept = [row for row in rows if not row[0][j]]
-    for (a, b), (c, d) in itertools.product([r for r in rows if r[0][j] > 0], [r for r in rows if r[0][j] < 0]):
-        kept.append((tuple(x * -c[j] + y * a[j] for x, y in zip(a, c)), b * -c[j] + d * a[j]))
+    """Fourier-Motzkin on rows `terms >= side`."""
+    below, above = ([row for row in rows if way * row[0].get(j, 0) > 0] for way in (1, -1))
+    kept = [row for row in rows if not row[0].get(j)]
+    for (p, b), (q, c) in itertools.product(below, above):
+        kept.append(({k: p[j] * q.get(k, 0) - q[j] * p.get(k, 0) for k in p.keys() | q.keys()}, p[j] * c - q[j] * b))
     strongest = {}
-    for a, b in kept:
-        scale = max(map(abs, a)) or 1
-        key = tuple(mpq(x) / scale for x in a)
-        strongest[key] = max(mpq(b) / scale, strongest.get(key, mpq(b) / scale))
-    return list(strongest.items())
+    for terms, side in kept:
+        scale = mpq(max(map(abs, terms.values()), default=0) or 1)
+        key = frozenset((k, a / scale) for k, a in terms.items() if a)
+        strongest[key] = max(side / scale, strongest.get(key, side / scale))
+    return [(dict(key), side) for key, side in strongest.items()]
+
+
+def _least_point(rows, variables):
+    """Give each variable its least value, the last one first. One that has none gets at most `-HUGE`."""
+    if any(side > 0 for terms, side in rows if not terms):
+        return None
+    if not variables:
+        return {}
+    j = variables[0]
+    point = _least_point(_eliminate(rows, j), variables[1:])
+    if point is not None:
+        lowest, highest = [], [-HUGE]
+        for terms, side in rows:
+            if terms.get(j):
+                rest = sum(a * point[k] for k, a in terms.items() if k != j)
+                (lowest if terms[j] > 0 else highest).append(mpq(side - rest) / terms[j])
+        point[j] = max(lowest) if lowest else min(highest)
+    return point
+
+
+def best_points(rows, objective, domains, continuous):
+    """Yield (least objective, point) for each feasible choice from the integers' domains. Rows are `terms >= side`."""
+    rows = [*rows, ({"z": 1} | {j: -c for j, c in objective.items()}, 0)]
+    parts = [
+        ([(j, a) for j, a in terms.items() if j in domains], {j: a for j, a in terms.items() if j not in domains}, side)
+        for terms, side in rows
+    ]
+    for values in itertools.product(*domains.values()):
+        fixed = dict(zip(domains, values))
+        rest = [(free, side - sum(a * fixed[j] for j, a in whole)) for whole, free, side in parts]
+        if (point := _least_point(rest, [*continuous, "z"])) is not None:
+            yield point.pop("z"), fixed | point
 
 
 def true_answer(model):
     """Return the status and the optimal value."""
     sense = -1 if model.maximize else 1
-    whole = [j for j, integer in enumerate(model.integer) if integer]
-    free = [j for j, integer in enumerate(model.integer) if not integer]
-    limits = [(c.terms, c.lower, c.upper) for c in model.constraints] + [
-        ({j: 1}, model.lower[j], model.upper[j]) for j in free
-    ]
-    size = len(model.names)
+    domains = {j: range(model.lower[j], model.upper[j] + 1) for j, integer in enumerate(model.integer) if integer}
+    continuous = [j for j in range(len(model.names)) if j not in domains]
+    limits = [(c.terms, c.lower, c.upper) for c in model.constraints]
     rows = [
-        ((*(-sense * model.objective.get(j, 0) for j in range(size)), 1), 0)
-    ]  # the last column bounds the objective
-    for terms, lower, upper in limits:
-        for sign, side in (1, lower), (-1, upper):
-            if side is not None:
-                rows.append(((*(sign * terms.get(j, 0) for j in range(size)), 0), sign * side))
-    best, unbounded = None, False
-    for point in itertools.product(*(range(model.lower[j], model.upper[j] + 1) for j in whole)):
-        rest = []
-        for a, b in rows:
-            rest.append(((*(a[j] for j in free), a[-1]), b - sum(a[j] * x for j, x in zip(whole, point) if a[j])))
-            if not any(rest[-1][0]) and rest[-1][1] > 0:
-                break
-        else:
-            for k in range(len(free)):
-                rest = _eliminate(rest, k)
-            if all(a[-1] or b <= 0 for a, b in rest):
-                value = max((mpq(b) / a[-1] for a, b in rest if a[-1]), default=None)
-                unbounded |= value is None
-                best = value if best is None or (value is not None and value < best) else best
-    if unbounded or best is None:
-        return "unbounded" if unbounded else "infeasible", None
+        ({j: sign * a for j, a in terms.items()}, sign * side)
+        for terms, lower, upper in limits + [({j: 1}, model.lower[j], model.upper[j]) for j in continuous]
+        for sign, side in ((1, lower), (-1, upper))
+        if side is not None
+    ]
+    objective = {j: sense * c for j, c in model.objective.items()}
+    best = min((value for value, _ in best_points(rows, objective, domains, continuous)), default=None)
+    if best is None or best <= -HUGE:
+        return "infeasible" if best is None else "unbounded", None
     best = sense * best + model.constant
     return "optimal", Fraction(int(best.numerator), int(best.denominator))
 

@@ -50,14 +50,12 @@ class FileInstance(Instance):
 
     def __init__(self, path: str, exact: Model, settings: Settings) -> None:
         require_tested_version()
-        self.model = read_plainly(path, settings)
-        self.scip, self.integer, self.failure = address(self.model), exact.integer, None
-        self.live, self.index = list(range(len(exact.names))), {}
-        theirs = sorted(self.model.getVars(), key=lambda variable: variable.getIndex())
+        model = read_plainly(path, settings)
+        theirs = model.getVars()
         by_name = {variable.name: variable for variable in theirs}
         if len(theirs) != len(exact.names) or by_name.keys() != set(exact.names):
             raise Error("SCIP's reader finds other variables in the file than ours")
-        self.variables = self._original = np.array([by_name[name].ptr() for name in exact.names], np.uintp)
+        super().__init__(model, exact.integer, np.array([by_name[name].ptr() for name in exact.names], np.uintp))
         self._stated: set[int] = set()
         self._addresses: list[int] = []
 

@@ -12,7 +12,7 @@ from scipcert._audit.points import decimal, violations
 from scipcert_checker.model import Model, Number
 from scipcert_checker.rows import negation, variable_of
 from scipcert_plugins.clock import Clock
-from scipcert_plugins.instance import Instance
+from scipcert_plugins.instance import instance_of
 from scipcert_plugins.lines import objective_line, problem_lines, row_line, to_float
 from scipcert_plugins.native.library import ScipError
 from scipcert_plugins.native.lp import Floats, Indices
@@ -142,7 +142,7 @@ class Losses:
         for cost in costs:
             if self._clock.left() <= 0 or (bounds + bounds[::-1] < 0).any():
                 return
-            instance = Instance(
+            instance = instance_of(
                 dict(enumerate([objective_line(cost, problem.integer), *lines[1:]])), exact, problem.integer
             )
             instance.model.setSeparating(SCIP_PARAMSETTING.OFF)

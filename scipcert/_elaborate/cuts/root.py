@@ -15,7 +15,7 @@ from scipcert_checker.rows import Row
 from scipcert_plugins.clock import Clock, OutOfTime
 from scipcert_plugins.cuts.harvest import harvest
 from scipcert_plugins.cuts.rounding import FloatCut, guessed, rounded
-from scipcert_plugins.instance import Instance
+from scipcert_plugins.instance import instance_of
 from scipcert_plugins.problem import Problem
 
 from ..bounding import bound_root
@@ -47,7 +47,7 @@ class RootCuts:
 def find_root_cuts(problem: Problem, settings: Settings, clock: Clock, first_identifier: int, jobs: int) -> RootCuts:
     """Return what has been proved when the work or the clock's stage ends."""
     relaxation, start = relax(problem, clock), time.perf_counter()
-    instance = Instance(dict(enumerate(relaxation.lines)), relaxation.box.root, problem.integer)
+    instance = instance_of(dict(enumerate(relaxation.lines)), relaxation.box.root, problem.integer)
     found = harvest(instance, relaxation.box.approximate_root, settings, clock)
     result, identifiers = RootCuts(first_identifier, seconds=time.perf_counter() - start), count(first_identifier)
     try:

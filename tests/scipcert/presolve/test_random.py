@@ -1,6 +1,5 @@
 """Random small models: the checker accepts the steps, and enumeration agrees with the presolved problem."""
 
-import itertools
 import math
 import random
 from collections import Counter
@@ -11,6 +10,7 @@ from gmpy2 import mpq
 from scipcert_checker.model import Constraint, Model, simplest
 from scipcert_checker.rules.conclusion import solution
 from scipcert_checker.state import State
+from tests.scipcert.enumeration import best_points
 from tests.scipcert.presolve.replaying import checked, live_variables
 
 WINDOW = 4  # integer variables are enumerated from -WINDOW to WINDOW
@@ -58,47 +58,14 @@ def random_model(rng, confined, size=1):
     return model
 
 
-def minimise(rows, variables):
-    """Fourier-Motzkin on rows `terms >= side`. Give each variable its least value, the last one first."""
-    if not variables:
-        return {} if all(side <= 0 for _, side in rows) else None
-    j = variables[0]
-    below, above = ([row for row in rows if way * row[0].get(j, 0) > 0] for way in (1, -1))
-    rest = [row for row in rows if not row[0].get(j)]
-    for (p, b), (q, c) in itertools.product(below, above):
-        rest.append(({k: p[j] * q.get(k, 0) - q[j] * p.get(k, 0) for k in variables[1:]}, p[j] * c - q[j] * b))
-    point = minimise(rest, variables[1:])
-    if point is not None:
-        lowest, highest = (
-            [
-                mpq(side - sum(a * point[k] for k, a in terms.items() if a and k != j)) / terms[j]
-                for terms, side in group
-            ]
-            for group in (below, above)
-        )
-        point[j] = max(lowest) if lowest else min([*highest, -(10**30)])
-    return point
-
-
-def best_points(core, live):
+def points_of(core, live):
     """Yield (objective, point) for each integer assignment. An unbounded objective comes out as a huge number."""
     rows = [(row.terms, row.side) for row in core.rows.values()]
     rows += [({j: a}, -core.bound[s]) for j in live for s, a in ((j, -1), (~j, 1)) if core.bound[s] is not None]
-    rows.append(({"z": 1} | {j: -c for j, c in core.objective.items()}, core.constant))
-    whole, others = ([j for j in live if core.integer[j] == kind] for kind in (True, False))
     limit = [WINDOW if b is None else b for b in core.bound]
-    for values in itertools.product(*(range(-limit[~j], limit[j] + 1) for j in whole)):
-        fixed = dict(zip(whole, values))
-        rest = [
-            (
-                {j: a for j, a in terms.items() if j not in fixed},
-                side - sum(a * fixed.get(j, 0) for j, a in terms.items()),
-            )
-            for terms, side in rows
-        ]
-        point = minimise(rest, [*others, "z"])
-        if point is not None:
-            yield point.pop("z"), fixed | point
+    domains = {j: range(-limit[~j], limit[j] + 1) for j in live if core.integer[j]}
+    for value, point in best_points(rows, core.objective, domains, [j for j in live if j not in domains]):
+        yield value + core.constant, point
 
 
 def optimum(points):
@@ -108,14 +75,14 @@ def optimum(points):
 def check_against_enumeration(model, result, confined):
     problem = result.problem
     live = live_variables(problem)
-    points = [] if result.infeasible else list(best_points(problem, live))
+    points = [] if result.infeasible else list(points_of(problem, live))
     for _, point in points[:: len(points) // 5 + 1]:
         restored = result.restore([point.get(j) for j in range(len(model.names))])
         state = State(model)
         solution(state, tuple(range(len(restored))), tuple(restored))
         assert state.best == problem.constant + sum(c * point[j] for j, c in problem.objective.items())
     if confined and all(None not in (problem.bound[j], problem.bound[~j]) for j in live if problem.integer[j]):
-        assert optimum(points) == optimum(best_points(State(model), range(len(model.names))))
+        assert optimum(points) == optimum(points_of(State(model), range(len(model.names))))
 
 
 @pytest.mark.parametrize("reduce", [True, False])
