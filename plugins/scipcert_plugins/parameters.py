@@ -37,6 +37,9 @@ PREFERRED: Settings = {
     "branching/relpscost/probingbounds": False,
 }
 
+# SCIP's basis is of use only as long as its bounds are ours.
+FOR_LINEAR_PROGRAMS: Settings = {"propagating/maxroundsroot": 0}
+
 
 def is_for_separation(name: str) -> bool:
     return name.startswith(("separating/", "cutselection/")) or name.endswith("/sepafreq")

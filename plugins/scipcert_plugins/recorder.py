@@ -11,8 +11,9 @@ from .clock import Clock
 from .instance import Instance, is_line
 from .native import tree
 from .native.library import Cell, lib, raw, read
-from .native.lp import DualReader, Multipliers
-from .trace import Cause, Child, Claim, PackedMultipliers, SplitCut, TraceWriter, pack
+from .native.lp import DualReader, Multipliers, read_basis
+from .native.tableau import lp_variables
+from .trace import ROOT, Cause, Child, Claim, PackedMultipliers, SplitCut, TraceWriter, pack, pack_basis
 
 _MANY_CHANGES = 25  # of continuous bounds, per node
 _USUAL_STEP, _LARGE_STEP = 0.05, 0.6  # the share of a domain that propagation must cut off
@@ -52,6 +53,7 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
         self.causes[lib.findProp(self._scip, b"pseudoobj")] = 0
         lib.getLPI(self._scip, self._lpi.at)
         self.model.catchEvent(EVENT.NODESOLVED | EVENT.LPSOLVED, self)
+        self.model.catchEvent(EVENT.FIRSTLPSOLVED, self)
         for variable in self.model.getVars(transformed=True):
             self.model.catchVarEvent(variable, EVENT.GBDCHANGED, self)
 
@@ -82,6 +84,8 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
         kind = event.getType()
         if kind == EVENT.LPSOLVED:
             self._take_duals()
+        elif kind == EVENT.FIRSTLPSOLVED:
+            self._take_basis()
         elif kind & EVENT.GBDCHANGED:
             self._global_bound(event, bool(kind & EVENT.GUBCHANGED))
         else:
@@ -169,6 +173,13 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
             packed = pack(Multipliers(duals.value, lines[duals.rows], duals.weights))
             if packed not in self._duals[-1:]:
                 self._duals.append(packed)
+
+    def _take_basis(self) -> None:
+        """The root's first basis spares the elaborator solving that LP again."""
+        self.model.dropEvent(EVENT.FIRSTLPSOLVED, self)
+        variables, lines = lp_variables(self._scip, self.instance.index), self.lines_of_rows()
+        if (lines >= 0).all() and (found := read_basis(self._lpi.value, len(variables), len(lines))):
+            self.trace.note(ROOT, "basis", pack_basis(variables, found[0], lines, found[1]))
 
     def lines_of_rows(self) -> Any:
         """Return the line behind each row of SCIP's LP, or -1 for a row that is not ours."""

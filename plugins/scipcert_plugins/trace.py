@@ -7,7 +7,7 @@ from typing import IO, Any, NamedTuple
 import msgpack
 import numpy as np
 
-from .native.lp import Multipliers
+from .native.lp import BASIC, Indices, Multipliers, Statuses
 
 Cause = int | str | None
 """The line that a bound was inferred from, the name of a symmetry method, or None if SCIP does not say."""
@@ -53,6 +53,17 @@ def pack(duals: Multipliers) -> PackedMultipliers:
 
 def unpack(packed: PackedMultipliers) -> Multipliers:
     return Multipliers(packed[0], np.frombuffer(packed[1], np.int32).astype(np.intp), np.frombuffer(packed[2]))
+
+
+def pack_basis(variables: Indices, columns: Statuses, lines: Indices, rows: Statuses) -> list[list[int]]:
+    return [part.tolist() for part in (variables, columns, lines, rows)]
+
+
+def unpack_basis(packed: Sequence[Sequence[int]], width: int, height: int) -> tuple[Statuses, Statuses]:
+    """Return the status of each variable and of each line. A line that SCIP left out of its LP is basic."""
+    columns, rows = np.zeros(width, np.intc), np.full(height, BASIC, np.intc)
+    columns[list(packed[0])], rows[list(packed[2])] = packed[1], packed[3]
+    return columns, rows
 
 
 class TraceWriter:

@@ -20,10 +20,11 @@ from scipcert_plugins.clock import Clock, OutOfTime
 from scipcert_plugins.cuts.gomory import Gomory
 from scipcert_plugins.instance import instance_of
 from scipcert_plugins.lines import row_line, to_float
+from scipcert_plugins.parameters import FOR_LINEAR_PROGRAMS
 from scipcert_plugins.problem import Problem
 from scipcert_plugins.symmetry import handling
 from scipcert_plugins.symmetry.plan import Plan
-from scipcert_plugins.trace import Node
+from scipcert_plugins.trace import ROOT, Node, unpack_basis
 
 from .bounding import bound_root, bound_root_by_lp
 from .breaking import EPSILON, prove_breaking_row
@@ -106,7 +107,11 @@ class Elaborator:
             self.outcome = scip.solve()
         for node in self.outcome.nodes.values():
             self.recorded.update(_methods(node))
+        if basis := (self.outcome.nodes.get(ROOT, Node()).notes or {}).get("basis"):
+            relaxation.start_from(*unpack_basis(basis, len(relaxation.integer), len(relaxation.lines)))
         self._clock.begin(0.75)
+        if not relaxation.is_integer.any() and self.outcome.status == "optimal":
+            return  # the exact solve that closes the root gives the solution too
         with suppress(OutOfTime, Unbounded):  # a ray turns up again when the root is closed
             any(map(self.incumbent.complete, self.outcome.solutions))
 
@@ -130,6 +135,8 @@ class Elaborator:
         instance = instance_of(self._core, self._bound, self.problem.integer)
         scip = Run(instance, self._options.settings, self._clock, advance)
         self.plan = handling.install(self.problem, scip.recorder, self._options.symmetry, detected)
+        if not self.relaxation.is_integer.any():
+            instance.configure(FOR_LINEAR_PROGRAMS)
         if self._options.cuts:
             Gomory(scip.recorder, self.relaxation.lines, self.relaxation.box.approximate_root)
         if self.incumbent.point:

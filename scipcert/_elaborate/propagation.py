@@ -18,8 +18,10 @@ _LARGEST_DENOMINATOR = 1 << 32
 def implied_bound(side: Side, literal: int) -> Number | None:
     """Return the exact bound that a row gives a literal, rounded outward if that makes it much shorter."""
     room = side.room(literal)
-    if room is None:
-        return None
+    return None if room is None else _bound_within(side, literal, room)
+
+
+def _bound_within(side: Side, literal: int, room: Number) -> Number:
     value = mpq(room) / side.weight(literal)
     if side.relaxation.integer[variable_of(literal)]:
         return floor(value)
@@ -56,14 +58,20 @@ class Propagator:
             return relaxation.side(*self._sides[int(np.nanargmin(slack))]) or False
         ranges = bounds + box.approximate[~self._literals]
         (hits,) = (self._share * ranges > slack[self._owner] + 1e-9).nonzero()
-        found = False
+        found, summed, room = False, -1, None
         steps = (slack[self._owner[hits]] / self._weights[hits] + 1e-6).tolist()
         for literal, owner, step in zip((~self._literals[hits]).tolist(), self._owner[hits].tolist(), steps):
             side, own = relaxation.side(*self._sides[owner]), box.bound[~literal]
             if side is None:
                 continue
-            estimable = relaxation.integer[variable_of(literal)] and 0 <= step < 1e6
-            value = math.floor(step) - own if estimable and own is not None else implied_bound(side, literal)
+            if own is None:
+                value = implied_bound(side, literal)
+            elif relaxation.integer[variable_of(literal)] and 0 <= step < 1e6:
+                value = math.floor(step) - own
+            else:
+                if owner != summed:  # one sum serves a row's hits, as they change none of the bounds in it
+                    summed, room = owner, side.room(None)
+                value = None if room is None else _bound_within(side, literal, room - side.weight(literal) * own)
             if value is not None and box.improves(literal, value):
                 box.push(literal, value, side)
                 if box.crosses(literal):

@@ -10,7 +10,7 @@ from scipcert_checker.model import Constraint, Number
 from scipcert_checker.rows import Row
 from scipcert_plugins.clock import Clock
 from scipcert_plugins.lines import Line, problem_lines, to_float, variables_of
-from scipcert_plugins.native.lp import FloatLP, Floats, Multipliers
+from scipcert_plugins.native.lp import FloatLP, Floats, Multipliers, Statuses
 from scipcert_plugins.problem import Problem
 
 from .box import Box
@@ -147,6 +147,9 @@ class Relaxation:
         duals = lp.solve(*bounds, limit + 1e-6 * max(1, abs(limit)), self.clock.left())
         return duals and Multipliers(duals.value, self._lp_lines[duals.rows], duals.weights)
 
+    def start_from(self, variables: Statuses, lines: Statuses) -> None:
+        self._current_lp().start_from(variables[self._lp_columns], lines[self._lp_lines])
+
     def point(self) -> Floats | None:
         """Return the optimal point of the last solve, if it reached one."""
         values = self._current_lp().point()
@@ -197,7 +200,7 @@ class Relaxation:
             return None
         columns = np.zeros(len(self.integer), np.intc)
         columns[self._lp_columns] = found[0]
-        return columns.tolist(), found[1]
+        return columns.tolist(), found[1].tolist()
 
     def combine_exactly(self, result: _exactlp.Result) -> Side:
         multipliers = {self._in_lp[k]: multiplier for k, multiplier in result.duals.items()}

@@ -63,7 +63,7 @@ class Search:
         if prover.refute_by(reason):
             return None
         point = relaxation.point()
-        if duals and reason and point is not None:
+        if duals and reason and point is not None and relaxation.is_integer.any():
             tight = duals.value > relaxation.limit - 1e-10 * max(1, abs(duals.value))
             if not tight and (choice := self._fractional(point)):
                 reason.tighten()

@@ -44,8 +44,9 @@ _SIGNATURES = """
     setSolVals !:ppipp addSolFree !:ppp getSols p:p getNSols i:p getSolVals !:ppipp lpiCreate !:ppsi lpiFree !:p
     lpiInfinity d:p lpiAddCols !:pippppippp lpiAddRows !:pipppippp lpiDelRows !:pii lpiChgBounds !:pippp
     lpiChgObj !:pipp lpiSetRealpar !:pid lpiSetIntpar !:pii lpiSolveDual i:p lpiSolvePrimal i:p lpiIsOptimal i:p
-    lpiIsObjlimExc i:p lpiHasDualRay i:p lpiWasSolved i:p lpiGetNRows !:pp lpiGetBounds !:piipp lpiGetSides !:piipp
-    lpiGetSol i:pppppp lpiGetDualfarkas i:pp lpiGetBase i:ppp lpiClearState !:p
+    lpiIsObjlimExc i:p lpiHasDualRay i:p lpiWasSolved i:p lpiGetNRows !:pp
+    lpiGetNCols !:pp lpiGetBounds !:piipp lpiGetSides !:piipp
+    lpiGetSol i:pppppp lpiGetDualfarkas i:pp lpiGetBase i:ppp lpiSetBase i:ppp lpiClearState !:p
 """
 
 

@@ -10,6 +10,8 @@ from .library import INFINITY, Cell, at, lib
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
+Statuses = NDArray[np.intc]
+BASIC = 1
 
 _MINIMIZE = 1
 _PRESOLVING, _PRICING, _FEASTOL, _DUALFEASTOL, _OBJLIM, _ITERATIONS, _SECONDS = 3, 4, 6, 7, 9, 10, 11
@@ -48,6 +50,17 @@ class DualReader:
         return Multipliers(value, nonzero, self._buffer[nonzero]) if code == 1 else None
 
 
+def read_basis(lpi: int, width: int, height: int) -> tuple[Statuses, Statuses] | None:
+    """Return the status of each column and of each row, if the LP has that size."""
+    size = Cell("i"), Cell("i")
+    lib.lpiGetNCols(lpi, size[0].at)
+    lib.lpiGetNRows(lpi, size[1].at)
+    if (size[0].value, size[1].value) != (width, height):
+        return None
+    columns, rows = np.zeros(width, np.intc), np.zeros(height, np.intc)
+    return (columns, rows) if lib.lpiWasSolved(lpi) and lib.lpiGetBase(lpi, at(columns), at(rows)) == 1 else None
+
+
 class FloatLP:
     """A floating-point LP that is minimised again and again from its last basis."""
 
@@ -63,6 +76,7 @@ class FloatLP:
         self._at = at(self._indices), at(self._first), at(self._second)
         self._limit = self._infinity
         self._new_cost = False
+        self._start: tuple[Statuses, Statuses] | None = None
         self.rows = 0
         zeros = self._at[1]
         lib.lpiAddCols(self._lpi, columns, zeros, zeros, zeros, None, 0, None, None, None)
@@ -113,6 +127,9 @@ class FloatLP:
             lib.lpiSetRealpar(self._lpi, _OBJLIM, limit)
         if seconds < INFINITY:
             lib.lpiSetRealpar(self._lpi, _SECONDS, max(seconds, 0.01))
+        if self._start:
+            lib.lpiSetBase(self._lpi, *map(at, self._start))
+            self._start, self._new_cost = None, False
         method = lib.lpiSolvePrimal if self._new_cost else lib.lpiSolveDual
         self._new_cost = False
         if method(self._lpi) != 1:
@@ -126,11 +143,12 @@ class FloatLP:
             return None
         return self._first.copy()
 
-    def basis(self) -> tuple[list[int], list[int]] | None:
-        columns, rows = np.zeros(len(self._cost), np.intc), np.zeros(self.rows, np.intc)
-        if not lib.lpiWasSolved(self._lpi) or lib.lpiGetBase(self._lpi, at(columns), at(rows)) != 1:
-            return None
-        return columns.tolist(), rows.tolist()
+    def basis(self) -> tuple[Statuses, Statuses] | None:
+        return read_basis(self._lpi, len(self._cost), self.rows)
+
+    def start_from(self, columns: Statuses, rows: Statuses) -> None:
+        """Have the next solve start from a basis. The solver mends one that does not fit the bounds."""
+        self._start = columns, rows
 
     def _clip(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
         return np.minimum(np.maximum(lower, -self._infinity), INFINITY), np.maximum(
