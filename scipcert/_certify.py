@@ -6,6 +6,7 @@ import numpy as np
 
 from scipcert_checker.model import Model, Number
 from scipcert_plugins.clock import Clock, OutOfTime
+from scipcert_plugins.native.library import silent_errors
 
 from ._elaborate.elaborator import Elaborator
 from ._elaborate.incumbent import Unbounded
@@ -46,7 +47,8 @@ def write_proof(model: Model, options: Options, clock: Clock, progress: Progress
     if presolved.infeasible:
         proof.conclude("infeasible")
         return attempt
-    with np.errstate(all="ignore"):  # infinities and NaNs only make an estimate fail, and exact arithmetic takes over
+    # Infinities, NaNs and failures of the LP solver only spoil an estimate, and exact arithmetic takes over.
+    with np.errstate(all="ignore"), silent_errors:
         try:
             attempt.elaborator = elaborator = solve(
                 presolved.problem, options, clock, progress, proof.free_identifier()

@@ -29,7 +29,7 @@ def read_plainly(source: Any, settings: Settings | None = None) -> Any:
     typed(model, settings or {})  # some bear on reading
     if is_path(source):
         try:
-            with silent_errors():
+            with silent_errors:
                 model.readProblem(os.fspath(source))
         except Exception:  # PySCIPOpt raises plain Exception for some of SCIP's return codes
             load(source)  # names the line and the cause, if the file is at fault
@@ -43,7 +43,7 @@ def _copy(source: Any) -> Any:
     custom = source.getParams().keys() - pyscipopt.Model().getParams().keys()
     if any(name.startswith(("constraints/", "pricers/", "benders/")) for name in custom):
         load(source)  # refuses the plugin by name, which a copy would lose without a word
-    with silent_errors():
+    with silent_errors:
         model = pyscipopt.Model(sourceModel=source, origcopy=True, threadsafe=True)
         model.redirectOutput()  # gives it a message handler of its own, or hiding its output would hide the caller's
     return model
@@ -113,7 +113,7 @@ def _optimize(model: Any, clock: Clock, progress: Progress) -> str | None:
 
     def work() -> None:
         try:
-            with silent_errors():
+            with silent_errors:
                 model.optimizeNogil()
         except Exception as error:  # PySCIPOpt raises plain Exception for SCIP's return codes
             failures.append(str(error))

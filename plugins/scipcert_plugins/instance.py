@@ -109,7 +109,7 @@ class Instance:
 
     def _call(self, method: Callable[[], Any]) -> None:
         try:
-            with silent_errors():
+            with silent_errors:
                 method()
         except Exception as error:  # PySCIPOpt raises plain Exception for SCIP's return codes
             raise self.failure or ScipError(str(error)) from None

@@ -59,7 +59,7 @@ def typed(model: Any, settings: Settings) -> dict[str, bool | int | float | str]
                 result[name] = {"true": True, "1": True, "false": False, "0": False}[text.lower()]
             else:
                 result[name] = kind(text.strip('"'))
-            with silent_errors():
+            with silent_errors:
                 model.setParam(name, result[name])
         except (LookupError, ValueError, OverflowError, TypeError):
             raise InputError(f"'{text}' is not a valid value of the parameter '{name}'") from None

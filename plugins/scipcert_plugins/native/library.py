@@ -3,7 +3,7 @@
 import contextlib
 import ctypes
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -104,14 +104,22 @@ def address(model: Any) -> int:
     return int(get(model.to_ptr(False), b"scip"))
 
 
-@contextlib.contextmanager
-def silent_errors() -> Iterator[None]:
-    """SCIP's errors reach us as return codes; its own account of them would only confuse."""
-    lib.messageSetErrorPrinting(None, None)
-    try:
-        yield
-    finally:
-        lib.messageSetErrorPrintingDefault()
+class _Silence(contextlib.AbstractContextManager[None]):
+    """SCIP's errors reach us as return codes; its own account of them would only confuse. Uses may nest."""
+
+    _depth = 0
+
+    def __enter__(self) -> None:
+        self._depth += 1
+        lib.messageSetErrorPrinting(None, None)
+
+    def __exit__(self, *error: object) -> None:
+        self._depth -= 1
+        if not self._depth:
+            lib.messageSetErrorPrintingDefault()
+
+
+silent_errors = _Silence()
 
 
 class Cell:

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from .permutations import Permutation, from_images, identity, inverse, support
+from .permutations import Permutation, from_images, identity, support
 
 Matrix = NDArray[np.intp]
 _MOST_CANDIDATES = 12
@@ -16,8 +16,9 @@ _MOST_CANDIDATES = 12
 def find_orbitopes(generators: Sequence[Permutation]) -> list[Matrix]:
     """Return matrices that share no variable, the widest first. Each has at least two columns."""
     found: list[Matrix] = []
+    images = np.array([p[: len(p) // 2] for p in generators])
     for swap in islice(_involutions(generators, found), _MOST_CANDIDATES):
-        found.append(_grow(swap, generators))
+        found.append(_grow(swap, images))
     chosen: list[Matrix] = []
     for matrix in sorted(found, key=lambda m: (-m.shape[1], m.shape[0])):
         if not any(np.isin(matrix, other).any() for other in chosen):
@@ -52,34 +53,33 @@ def _swaps_columns(swap: Permutation, matrix: Matrix) -> bool:
     return bool(moved.sum() == 2 and len(support(swap)) == 2 * len(matrix))
 
 
-def _grow(swap: Permutation, generators: Sequence[Permutation]) -> Matrix:
-    """Conjugates of a column swap are column swaps. One that moves a known column to new variables adds a column."""
+def _grow(swap: Permutation, images: Matrix) -> Matrix:
+    """Conjugates of a column swap are column swaps. One that moves a known column to new variables adds a column.
+
+    A swap is kept as two rows of variables that trade places. `images` has a row per generator.
+    """
     moved = support(swap)
-    height = len(moved) // 2
-    conjugators = [(p, inverse(p)) for p in generators]
-    columns: list[NDArray[np.intp]] = []
-    placed = np.zeros(len(swap), bool)
-    placed[moved] = True
-    queue, seen = [swap], {swap[moved].tobytes() + moved.tobytes()}
+    first = moved[moved < swap[moved]]
+    columns: dict[frozenset[int], list[int]] = {}
+    placed = set(moved.tolist())
+    queue, seen = [np.array([first, swap[first]])], set()
     for current in queue:
-        for p, back in conjugators:
-            other = p[current[back]]
-            cells = support(other)
-            if (key := other[cells].tobytes() + cells.tobytes()) in seen:
+        conjugates = images[:, current]
+        for other in conjugates[(conjugates != current).any(axis=(1, 2))]:
+            partner = dict(zip(other.ravel().tolist(), other[::-1].ravel().tolist()))
+            if (key := frozenset(partner.items())) in seen:
                 continue
             seen.add(key)
-            old = cells[placed[cells]]
-            if len(old) == height and not placed[other[old]].any():
-                if not columns and not np.isin(swap[old], old).any():
-                    columns = [old, swap[old]]
-                for column in [c for c in columns if c[0] in old and np.isin(c, old).all()]:
-                    columns.append(other[column])
-                    placed[columns[-1]] = True
+            old = sorted(placed & partner.keys())
+            if len(old) == len(first) and placed.isdisjoint(map(partner.__getitem__, old)):
+                if not columns and set(old).isdisjoint(opposite := swap[old].tolist()):
+                    columns = {frozenset(old): old, frozenset(opposite): opposite}
+                if column := columns.get(frozenset(old)):
+                    new = [partner[j] for j in column]
+                    columns[frozenset(new)] = new
+                    placed.update(new)
                     queue.append(other)
             elif len(queue) < 4 * len(columns) + 8:
                 queue.append(other)
-    if not columns:
-        first = moved[moved < swap[moved]]
-        columns = [first, swap[first]]
-    matrix = np.column_stack(sorted(columns, key=lambda column: int(column.min())))
+    matrix = np.array(sorted(columns.values() or queue[0].tolist(), key=min), np.intp).T
     return matrix[np.argsort(matrix[:, 0])]

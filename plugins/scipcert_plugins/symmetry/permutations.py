@@ -1,6 +1,6 @@
 """Signed permutations as arrays over literals: the image of a point has at literal s the point's value at `p[s]`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipcert_checker.model import Number, simplest
 from scipcert_checker.rows import Row, variable_of
 from scipcert_checker.rules.symmetry import image_of
+from scipcert_checker.state import Symmetry
 
 from ..problem import Problem
 
@@ -107,11 +108,18 @@ class Judge:
             for target, bound, offset in (j, problem.bound[t], shift), (~j, problem.bound[~t], -shift):
                 if problem.bound[target] != (None if bound is None else bound + offset):
                     return "bounds"
-        if image_of(problem.objective, moved) != (problem.objective, 0):
+        if not _keeps(moved, problem.objective):
             return "objective"
         for identifier in {i for j in moved for i in self._rows.get(j, ())}:
             row = problem.rows[identifier]
-            terms, constant = image_of(row.terms, moved)
-            if Row(terms, row.side - constant).key() not in self._keys:
-                return identifier
+            if len(row.terms) <= len(moved) or not _keeps(moved, row.terms):
+                terms, constant = image_of(row.terms, moved)
+                if Row(terms, row.side - constant).key() not in self._keys:
+                    return identifier
         return None
+
+
+def _keeps(moved: Symmetry, terms: Mapping[int, Number]) -> bool:
+    """Tell whether a linear form is its own image, in time that does not grow with its length."""
+    part = {j: terms[j] for j in moved if j in terms}
+    return image_of(part, moved) == (part, 0)
