@@ -1,7 +1,6 @@
 """The result of a certified solve: the checker's verdict, beside what SCIP claimed and what was justified."""
 
 import math
-from collections import Counter
 from fractions import Fraction
 from typing import Any
 
@@ -9,7 +8,6 @@ from scipcert_checker.model import Model
 from scipcert_plugins.lines import to_float
 
 from ._certify import Attempt
-from ._elaborate.cuts.splits import FAMILY
 from ._elaborate.elaborator import Elaborator
 from ._results import ScipInfo, SolveResult, agreement
 
@@ -52,10 +50,9 @@ def _details(model: Model, elaborator: Elaborator, found: dict[str, Any]) -> dic
         }
         for method, recorded in elaborator.recorded.items()
     }
-    tally = lemmas.counts + Counter({(FAMILY, key): counts[FAMILY, "used"] for key in ("justified", "used")})
     cuts = {
-        family: {key: tally[family, key] for key in ("recorded", "justified", "used")}
-        for family, what in tally
+        family: {key: lemmas.counts[family, key] + counts[family, key] for key in ("recorded", "justified", "used")}
+        for family, what in lemmas.counts
         if what == "recorded"
     }
     group = {"log10_order": plan.log10_order, "components": [c._asdict() for c in plan.components]}

@@ -83,7 +83,7 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
     def _handle(self, event: Any) -> None:
         kind = event.getType()
         if kind == EVENT.LPSOLVED:
-            self._take_duals()
+            self._take_new_duals()
         elif kind == EVENT.FIRSTLPSOLVED:
             self._take_basis()
         elif kind & EVENT.GBDCHANGED:
@@ -105,7 +105,7 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
             if self.on_branching:
                 self.on_branching(number, children)
         else:
-            self._take_duals()
+            self._take_new_duals()
         self._revisit_ancestors(node)
         self._write_global(node)
         self.trace.node(number, self._claims(node, self._written), self._duals, children)
@@ -162,11 +162,14 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
             self.trace.claims(lib.nodeGetNumber(node), claims)
         self._global = {}
 
-    def _take_duals(self) -> None:
+    def _take_new_duals(self) -> None:
         count = lib.getNNodeLPs(self._scip)
-        if count == self._lp_count:
-            return
-        self._lp_count = count
+        if count != self._lp_count:
+            self._lp_count = count
+            self.take_duals()
+
+    def take_duals(self) -> None:
+        """Note the duals of the last LP. SCIP reports none between rounds of cuts, but fixes variables by them."""
         lines = self.lines_of_rows()
         duals = self._read_duals(self._lpi.value, len(lines))
         if duals is not None:

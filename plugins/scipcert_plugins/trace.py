@@ -29,6 +29,7 @@ class SplitCut(NamedTuple):
     """
 
     line: int
+    family: str
     row: tuple[Sequence[int], Sequence[int], int]
     unit: float
     split: tuple[Sequence[int], Sequence[int], int]

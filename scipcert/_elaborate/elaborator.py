@@ -17,7 +17,7 @@ from scipcert._progress import Progress
 from scipcert_checker.model import Number
 from scipcert_checker.rows import floor
 from scipcert_plugins.clock import Clock, OutOfTime
-from scipcert_plugins.cuts.gomory import Gomory
+from scipcert_plugins.cuts.separator import Separator
 from scipcert_plugins.instance import instance_of
 from scipcert_plugins.lines import row_line, to_float
 from scipcert_plugins.parameters import FOR_LINEAR_PROGRAMS
@@ -29,7 +29,7 @@ from scipcert_plugins.trace import ROOT, Node, unpack_basis
 from .bounding import bound_root, bound_root_by_lp
 from .breaking import EPSILON, prove_breaking_row
 from .cuts.root import RootCuts
-from .cuts.splits import FAMILY, SplitCuts
+from .cuts.splits import SplitCuts
 from .dominance import Dominance
 from .incumbent import Incumbent, Unbounded
 from .lemmas import Lemmas
@@ -138,7 +138,7 @@ class Elaborator:
         if not self.relaxation.is_integer.any():
             instance.configure(FOR_LINEAR_PROGRAMS)
         if self._options.cuts:
-            Gomory(scip.recorder, self.relaxation.lines, self.relaxation.box.approximate_root)
+            Separator(scip.recorder, self.relaxation.lines, self.relaxation.box.approximate_root)
         if self.incumbent.point:
             instance.suggest(np.array([to_float(value) for value in self.incumbent.point]))
         scip.presolve()
@@ -200,7 +200,7 @@ class Elaborator:
             dominance = Dominance(prover, order)
             prover.by_symmetry, stabilisers = dominance.refute, dominance.stabilisers
         recorded = sorted(cut for node in nodes.values() for _, cut in node.cuts)
-        self.lemmas.counts[FAMILY, "recorded"] += len(recorded)
+        self.lemmas.counts.update((cut.family, "recorded") for cut in recorded)
         walker = Walker(prover, nodes, order, stabilisers, SplitCuts(prover, recorded, self._identifiers))
         if len(nodes) > _FEW_NODES:
             self._late_bounds += bound_root_by_lp(self.relaxation)

@@ -82,3 +82,9 @@ def test_a_chain_writes_each_element_as_a_short_word():
         assert len(chain.word(element)) <= 6
         assert np.array_equal(value(chain.word(element)), element)
     assert chain.word(from_images(21, [0, 1], [1, 0])) is None
+
+
+def test_a_wide_orbitope_is_found_whole():
+    matrix = np.arange(3 * 150).reshape(3, 150)
+    (found,) = find_orbitopes(column_swaps(matrix, matrix.size))
+    assert (found == matrix).all()

@@ -1,1 +1,1 @@
-"""Separation: SCIP's own cuts at the root, and Gomory cuts that come with their derivation."""
+"""Separation: SCIP's own cuts at the root, and split cuts that come with their derivation."""

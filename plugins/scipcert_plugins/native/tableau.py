@@ -38,15 +38,13 @@ class Tableau:
         handle, width, height = Cell("p"), len(self._variables), len(lines)
         lib.getLPI(scip, handle.at)
         lpi, values = handle.value, np.zeros(width)
-        left, right = np.zeros((2, height))
         columns, rows = np.ones(width, np.intc), np.ones(height, np.intc)
         lib.lpiGetSol(lpi, None, at(values), None, None, None)
         lib.lpiGetBase(lpi, at(columns), at(rows))
-        lib.lpiGetSides(lpi, 0, height - 1, at(left), at(right))
         self.point, self.column_signs, self.bounds = np.zeros(size), np.zeros(size), lp_box(scip, variables, size)
         self.point[variables], self.column_signs[variables] = values, _SIGN_OF_STATUS[columns]
         self.column_fixed = self.bounds[:size] == -self.bounds[::-1][:size]
-        self.row_signs, self.row_fixed = _SIGN_OF_STATUS[rows], left == right
+        self.row_signs = _SIGN_OF_STATUS[rows]
 
     def basic(self) -> list[tuple[int, int]]:
         """Return the position and the variable of each basic column."""

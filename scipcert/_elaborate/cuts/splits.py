@@ -12,8 +12,6 @@ from scipcert_plugins.trace import SplitCut, unpack
 from ..prover import Prover
 from ..reasons import Combination
 
-FAMILY = "gomory"
-
 
 class SplitCuts:
     def __init__(self, prover: Prover, cuts: Sequence[SplitCut], identifiers: Iterator[int]) -> None:
@@ -45,7 +43,7 @@ class SplitCuts:
         relaxation.switch(denial, False)
         prover.out += (ASSUME_ROW, self._split, stated(below)), (ASSUME_ROW, identifier, stated(opposite))
         prover.counts["repair"] = searched
-        prover.counts[FAMILY, "used"] += 1
+        prover.counts.update([(cut.family, "justified"), (cut.family, "used")])
 
     def _assume(self, identifier: int, row: Row) -> int:
         self._relaxation.extend([row_line(identifier, row, self._relaxation.integer)])

@@ -6,10 +6,13 @@ import numpy as np
 import pytest
 
 import instances
+from instances.building import add_row, add_variable
 from scipcert._elaborate import solving
 from scipcert._elaborate.cuts import root, splits
+from scipcert._elaborate.prover import Prover
 from scipcert._options import SYMMETRY_MODES
-from scipcert_plugins.cuts import gomory
+from scipcert_checker.model import Model
+from scipcert_plugins.cuts import separator
 from scipcert_plugins.cuts.rounding import FloatCut
 from tests.scipcert.enumeration import certified
 
@@ -54,7 +57,7 @@ def test_invalid_cuts_are_weakened_or_left_out(excess, without_cuts, tmp_path, m
     assert counts["justified"] == (counts["recorded"] if excess < 1e-6 else 0)
 
 
-def test_local_gomory_cuts_are_proved_from_their_records(tmp_path, monkeypatch):
+def test_local_split_cuts_are_proved_from_their_records(tmp_path, monkeypatch):
     depths, retire = [], splits.SplitCuts.retire
 
     def watched(self, index):
@@ -69,14 +72,37 @@ def test_local_gomory_cuts_are_proved_from_their_records(tmp_path, monkeypatch):
             )
             assert self._prover.counts["lp"] == before
 
-    monkeypatch.setattr(gomory, "_DEPTH_STEP", 1)
-    monkeypatch.setattr(gomory, "_NODE_SPACING", 1)
+    monkeypatch.setattr(separator, "_DEPTH_STEP", 1)
+    monkeypatch.setattr(separator, "_NODE_SPACING", 1)
     monkeypatch.setattr(splits.SplitCuts, "retire", watched)
     model = instances.knapsack(25, 3, seed=1)
     result = certified(model, tmp_path, settings={"separating/maxroundsroot": 0})
     assert result.objective == certified(model, tmp_path, cuts=False).objective
-    assert result.cuts["gomory"]["used"] == len(depths)
+    assert result.cuts["gomory"]["used"] + result.cuts["mir"]["used"] == len(depths)
     assert len(set(depths)) > 1
+
+
+def test_a_long_knapsack_row_is_rounded(tmp_path):
+    model = Model(maximize=True)
+    weights = {add_variable(model, f"x{j}", cost=10 + j % 3): 10 + j % 3 for j in range(60)}
+    add_row(model, "capacity", {j: weight * 100 + j % 7 for j, weight in weights.items()}, upper=30_550)
+    result = certified(model, tmp_path, presolve=False, symmetry="off", settings={"separating/maxroundsroot": 0})
+    assert result.objective == 305
+    assert result.cuts["mir"]["used"] > 0
+
+
+def test_fixings_between_rounds_of_cuts_take_no_lp_solve(tmp_path, monkeypatch):
+    """SCIP fixes variables by the reduced costs of each round, and the next round's cuts rest on these fixings."""
+    refuted, refute = [], Prover.refute
+
+    def watched(self, reasons=(), method=None, literal=None):
+        refuted.append(literal)
+        refute(self, reasons, method, literal)
+
+    monkeypatch.setattr(Prover, "refute", watched)
+    result = certified(instances.knapsack(300, 1, seed=2), tmp_path, presolve=False)
+    assert result.cuts["mir"]["used"] > 0
+    assert sum(literal is not None for literal in refuted) < 150  # strong branching's; nearly all 300 items get fixed
 
 
 @pytest.mark.parametrize("mode", SYMMETRY_MODES)

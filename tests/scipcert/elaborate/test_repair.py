@@ -13,6 +13,7 @@ from scipcert import _certify
 from scipcert._elaborate import elaborator, runs, subtrees
 from scipcert_checker.model import Model
 from scipcert_checker.readers import read_model
+from scipcert_plugins.native.lp import FloatLP
 from scipcert_plugins.recorder import Recorder
 from scipcert_plugins.trace import Node
 from tests.scipcert.enumeration import certified
@@ -188,3 +189,18 @@ def test_a_fault_of_our_own_costs_only_time(tmp_path, monkeypatch):
     result = scipcert.solve(instances.__path__[0] + "/knapsack.lp", jobs=1)
     assert (result.verified, result.objective) == (True, OPTIMUM)
     assert "do not cross" in result.warnings[0]
+
+
+def test_a_linear_program_is_not_solved_again(tmp_path, monkeypatch):
+    model, pivots, solve = instances.set_cover(60, 90, 6), [], FloatLP.solve
+    model.integer[:] = [False] * len(model.names)
+
+    def watched(self, *arguments):
+        before = self._start
+        duals = solve(self, *arguments)
+        pivots.append(before is None or any((a != b).any() for a, b in zip(before, self.basis())))
+        return duals
+
+    monkeypatch.setattr(FloatLP, "solve", watched)
+    assert certified(model, tmp_path).status == "optimal"
+    assert pivots[0] is False
