@@ -1,6 +1,6 @@
 """SCIP's LP interface, for reading its own LP and for solving ours."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -132,6 +132,13 @@ class FloatLP:
             self._start, self._new_cost = None, False
         method = lib.lpiSolvePrimal if self._new_cost else lib.lpiSolveDual
         self._new_cost = False
+        duals = self._attempt(method)
+        if duals is None and not lib.lpiIsTimelimExc(self._lpi) and not lib.lpiHasPrimalRay(self._lpi):
+            lib.lpiClearState(self._lpi)  # from a singular basis, every later solve would fail too
+            duals = self._attempt(lib.lpiSolveDual)
+        return duals
+
+    def _attempt(self, method: Callable[[int], int]) -> Multipliers | None:
         if method(self._lpi) != 1:
             lib.lpiClearState(self._lpi)
             return None
