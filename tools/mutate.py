@@ -95,7 +95,7 @@ def mutants(path):
             if not isinstance(definition, ast.FunctionDef):
                 continue
             function = inspect.getattr_static(owner, definition.name)
-            function = getattr(function, "fget", function)
+            function = inspect.unwrap(getattr(function, "fget", function))
             # A mutant must keep the free variables, even if it drops the call of super().
             definition.body += [ast.parse(name).body[0] for name in function.__code__.co_freevars]
             seen = Counter()

@@ -4,6 +4,7 @@ import errno
 import multiprocessing
 import os
 import signal
+from unittest import mock
 
 import pytest
 
@@ -47,7 +48,9 @@ def test_a_false_part_is_found_wherever_it_is(false_part):
 def solo(path, claims, failed_at):
     """Run a worker in this process, and return its report."""
     receiver, sender = multiprocessing.Pipe()
-    parallel._work(MODEL, path, multiprocessing.Value("q", 0 if claims else 99), failed_at, sender)
+    with mock.patch.object(parallel, "leave_stops_to_parent") as leave:
+        parallel._work(MODEL, path, multiprocessing.Value("q", 0 if claims else 99), failed_at, sender)
+    leave.assert_called_once()
     return receiver.recv()
 
 
