@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 
 import instances
+from instances.building import add_row, add_variable, ones
 from scipcert._elaborate.group import Chain, Names
 from scipcert._presolve import presolve
 from scipcert.proof import Proof
+from scipcert_checker.model import Model
 from scipcert_plugins.symmetry.graph import Graph
 from scipcert_plugins.symmetry.orbitopes import column_swaps, find_orbitopes
 from scipcert_plugins.symmetry.permutations import Judge, from_images, identity, inverse
@@ -88,3 +90,13 @@ def test_a_wide_orbitope_is_found_whole():
     matrix = np.arange(3 * 150).reshape(3, 150)
     (found,) = find_orbitopes(column_swaps(matrix, matrix.size))
     assert (found == matrix).all()
+
+
+@pytest.mark.parametrize(("pairs", "order"), [(3, 2**3 * 2), (300, 2)])
+def test_many_equal_columns_stay_in_place_and_other_symmetries_remain(pairs, order):
+    model = Model()
+    halves = [[add_variable(model, f"x{half}_{j}", cost=1 + j) for j in range(pairs)] for half in "ab"]
+    add_row(model, "all", ones(halves[0] + halves[1]), lower=2)
+    for name in "uv":
+        add_row(model, name, ones(add_variable(model, f"{name}{cost}", cost=cost) for cost in (-1, -2)), upper=1)
+    assert Graph(problem_of(model)).order() == order

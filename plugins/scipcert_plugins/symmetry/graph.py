@@ -11,6 +11,7 @@ from .permutations import Permutation, from_images
 
 Hashes = NDArray[np.uint64]
 _MOST_ROUNDS = 25
+_MOST_COPIES = 200  # of columns
 
 
 def _number(keys: Iterable[Hashable]) -> NDArray[np.intp]:
@@ -31,6 +32,13 @@ def _gather(own: Hashes, owners: NDArray[np.intp], neighbours: Hashes) -> Hashes
     return total
 
 
+def _ranks(keys: Hashes) -> NDArray[np.intp]:
+    """Return for each key how many equal ones come before it."""
+    order, ranks = np.argsort(keys, kind="stable"), np.zeros(len(keys), np.intp)
+    ranks[order] = np.arange(len(keys)) - keys[order].searchsorted(keys[order])
+    return ranks
+
+
 def _shared(colours: NDArray[Any]) -> NDArray[np.bool_]:
     _, classes, sizes = np.unique(colours, return_inverse=True, return_counts=True)
     return np.asarray(sizes[classes] > 1)
@@ -41,6 +49,7 @@ class Graph:
 
     _graph: Any
     _colours: list[int]
+    _order: int  # 0 until it is known
 
     def __init__(self, problem: Problem) -> None:
         self._size = size = len(problem.integer)
@@ -57,6 +66,9 @@ class Graph:
             for j in range(size)
         )
         colours, sides, salts = _mix(_number(keys)), _mix(_number(row.side for row in rows)), _mix(weights)
+        ranks = _ranks(_gather(colours, columns, _mix(owners) + _mix(salts)))
+        if np.count_nonzero(ranks) > _MOST_COPIES:  # each would take a generator, to little effect
+            colours = _mix(colours + ranks.astype(np.uint64))
         row_colours, classes = _gather(sides, owners, colours[columns] + salts), 0
         for _ in range(_MOST_ROUNDS):
             classes, before = len(set(colours.tolist())), classes
@@ -84,7 +96,7 @@ class Graph:
             self._build(colours, row_colours, entries[sizes[classes] <= size])
             if self.order() == order:
                 return
-        self._graph, self._colours = whole
+        (self._graph, self._colours), self._order = whole, order
 
     def _build(self, colours: Hashes, row_colours: Hashes, entries: NDArray[np.intp]) -> None:
         """A row is joined to its variables directly for its first coefficient, and through a vertex for each other."""
@@ -103,7 +115,7 @@ class Graph:
                 edges += [(len(keys), vertex) for vertex in by_weight[weight]]
                 keys.append((int(row_colours[row]), weight))
         self._graph = igraph.Graph(len(keys), edges)
-        self._colours = _number(keys).tolist()
+        self._colours, self._order = _number(keys).tolist(), 0
 
     def generators(self, marks: Mapping[int, Hashable] | None = None) -> list[Permutation]:
         """Return generators of the symmetries that keep the marks on variables."""
@@ -117,7 +129,10 @@ class Graph:
     def order(self, marks: Mapping[int, Hashable] | None = None) -> int:
         if not len(self.variables):
             return 1
-        return int(self._graph.count_automorphisms(sh="fl", color=self._recolour(marks or {})))
+        if marks:
+            return int(self._graph.count_automorphisms(sh="fl", color=self._recolour(marks)))
+        self._order = self._order or int(self._graph.count_automorphisms(sh="fl", color=self._colours))
+        return self._order
 
     def _recolour(self, marks: Mapping[int, Hashable]) -> Sequence[int]:
         colours, fresh = list(self._colours), dict[Hashable, int]()

@@ -1,6 +1,7 @@
 """Setting up a symmetry mode in a SCIP instance."""
 
 import math
+from heapq import nlargest
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from .plan import Component, Plan
 
 _LARGEST_LISTED_GROUP = 1000  # the stabilisers of a smaller group soon become trivial
 _MOST_PRODUCTS = 60
+_MOST_COMPONENTS = 50  # each costs time in proportion to the whole problem
 
 
 def install(problem: Problem, recorder: Recorder, mode: str, detected: bool = True) -> Plan:
@@ -48,10 +50,11 @@ class _OwnHandling:
         plan, problem, recorder = self._plan, self._problem, self._recorder
         plan.log10_order = math.log10(graph.order())
         frozen: set[int] = set()
-        for moved, members in components(p for p in generators if self._judge.flaw(p) is None):
-            method = (
-                self._handle(mode, sorted(moved), members, graph) if any(problem.integer[j] for j in moved) else "none"
-            )
+        found = components(p for p in generators if self._judge.flaw(p) is None)
+        sizes = [len(moved) * any(problem.integer[j] for j in moved) for moved, _ in found]
+        chosen = {k for k in nlargest(_MOST_COMPONENTS, range(len(found)), sizes.__getitem__) if sizes[k]}
+        for k, (moved, members) in enumerate(found):
+            method = self._handle(mode, sorted(moved), members, graph) if k in chosen else "none"
             plan.components.append(Component(len(moved), len(members), method))
             if method != METHOD:
                 frozen |= moved

@@ -9,12 +9,12 @@ from gmpy2 import mpq
 
 import instances
 import scipcert
-from instances.building import add_row, add_variable
+from instances.building import add_row, add_variable, ones
 from scipcert._options import read_settings
 from scipcert_checker.model import Model
 from scipcert_checker.readers import read_model
 from scipcert_plugins.native import library
-from scipcert_plugins.symmetry import builtin
+from scipcert_plugins.symmetry import builtin, handling
 from tests.scipcert.enumeration import certified, true_answer
 
 FAULTS = Path(instances.__file__).parent / "faults"
@@ -144,3 +144,15 @@ def test_an_untested_scip_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(library, "TESTED_VERSION", (9, 2, 1))
     with pytest.raises(scipcert.InputError, match=r"needs SCIP 9\.2\.1.* found SCIP 10\.0\.2"):
         certified(instances.steiner(9), tmp_path)
+
+
+def test_only_the_largest_components_are_handled(tmp_path, monkeypatch):
+    model = Model()
+    for length in 3, 7, 5:
+        cycle = [add_variable(model, f"x{length}_{j}", cost=length) for j in range(length)]
+        for j in range(length):
+            add_row(model, f"edge{length}_{j}", ones([cycle[j - 1], cycle[j]]), lower=1)
+    monkeypatch.setattr(handling, "_MOST_COMPONENTS", 2)
+    result = certified(model, tmp_path, presolve=False, cuts=False)
+    assert result.objective == 3 * 2 + 7 * 4 + 5 * 3
+    assert {c["variables"]: c["method"] for c in result.group["components"]} == {3: "none", 5: "lex", 7: "lex"}
