@@ -39,6 +39,7 @@ class Separator(pyscipopt.Sepa):  # type: ignore[misc]
         self._longest = 30 + len(self._instance.live) // 4  # of a Gomory cut
         self.sepaexeclp = self._instance.guarded(self._separate, {"result": SCIP_RESULT.DIDNOTRUN})
         model = self._instance.model
+        model.setParam("separating/maxaddrounds", -1)  # go on after heuristics and strong branching
         model.includeSepa(self, "scipcert-splits", "recorded split cuts", freq=_DEPTH_STEP, maxbounddist=0.0)
 
     def _separate(self) -> dict[str, Any]:
@@ -48,7 +49,7 @@ class Separator(pyscipopt.Sepa):  # type: ignore[misc]
             return {"result": SCIP_RESULT.DIDNOTRUN}
         self._recorder.take_duals()
         deriver.learn(self._lines[len(deriver.lines) :])
-        tableau = Tableau(scip, self._instance.index, self._recorder.lines_of_rows(), len(deriver.integer))
+        tableau = Tableau(self._instance, self._recorder.lines_of_rows())
         most, local = (_NODE_CUTS, True) if lib.nodeGetDepth(node) else (_ROOT_CUTS, False)
         sources = *gomory_sources(deriver, tableau, 2 * most), *mir_sources(deriver, tableau, most)
         found = [cut for source in sources if (cut := deriver.derive(source, tableau)) and self._is_good(cut)]

@@ -10,6 +10,7 @@ from .library import INFINITY, Cell, at, lib, read
 from .lp import Floats, Indices
 
 if TYPE_CHECKING:
+    from ..instance import Instance
     from ..lines import Line
 
 _SIGN_OF_STATUS = np.array([1.0, 0.0, -1.0, 0.0])  # at the lower bound, basic, at the upper bound, free
@@ -32,14 +33,17 @@ def lp_box(scip: int, variables: Indices, size: int) -> Floats:
 class Tableau:
     """A sign is that of the direction in which a nonbasic column or row can leave its bound, and else zero."""
 
-    def __init__(self, scip: int, index: Mapping[int, int], lines: Indices, size: int) -> None:
+    def __init__(self, instance: "Instance", lines: Indices) -> None:
+        scip, size = instance.scip, len(instance.integer)
         self._scip, self.lines = scip, lines
-        self._variables = variables = lp_variables(scip, index)
+        self._variables = variables = lp_variables(scip, instance.index)
         handle, width, height = Cell("p"), len(self._variables), len(lines)
         lib.getLPI(scip, handle.at)
         lpi, values = handle.value, np.zeros(width)
         columns, rows = np.ones(width, np.intc), np.ones(height, np.intc)
-        lib.lpiGetSol(lpi, None, at(values), None, None, None)
+        # After a heuristic's dive, the LP solver has its old basis again, but only SCIP has the old values.
+        addresses = instance.variables[variables]
+        lib.getSolVals(scip, None, width, at(addresses), at(values))
         lib.lpiGetBase(lpi, at(columns), at(rows))
         self.point, self.column_signs, self.bounds = np.zeros(size), np.zeros(size), lp_box(scip, variables, size)
         self.point[variables], self.column_signs[variables] = values, _SIGN_OF_STATUS[columns]

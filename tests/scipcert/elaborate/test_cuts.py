@@ -14,6 +14,7 @@ from scipcert._options import SYMMETRY_MODES
 from scipcert_checker.model import Model
 from scipcert_plugins.cuts import separator
 from scipcert_plugins.cuts.rounding import FloatCut
+from scipcert_plugins.native.tableau import Tableau
 from tests.scipcert.enumeration import certified
 
 LOT_SIZING = instances.lot_sizing(2, 8)
@@ -110,3 +111,24 @@ def test_cuts_go_with_every_symmetry_mode(mode, tmp_path):
     result = certified(instances.covering_design(6, 3, 2), tmp_path, symmetry=mode)
     assert result.objective == Fraction(6)
     assert sum(family["used"] for family in result.cuts.values()) > 0
+
+
+def test_the_tableau_has_scips_point_after_a_dive(tmp_path, monkeypatch):
+    points, separate = [], separator.Separator._separate
+
+    def after_a_dive(self):
+        if not points:
+            lines, model = self._recorder.lines_of_rows(), self.model
+            points.append(Tableau(self._instance, lines).point)
+            model.startDive()
+            model.chgVarUbDive(model.getLPBranchCands()[0][0], 0)
+            model.solveDiveLP()
+            model.endDive()
+            points.append(Tableau(self._instance, lines).point)
+        return separate(self)
+
+    monkeypatch.setattr(separator.Separator, "_separate", after_a_dive)
+    result = certified(instances.knapsack(15, 3), tmp_path, settings={"separating/maxroundsroot": 0})
+    assert (points[0] % 1).any()
+    assert points[1] == pytest.approx(points[0])
+    assert result.cuts["gomory"]["recorded"] > 0
