@@ -13,12 +13,29 @@ from .reasons import Side
 from .relaxation import Relaxation
 
 _LARGEST_DENOMINATOR = 1 << 32
+_LONG_ROW = 100
 
 
 def implied_bound(side: Side, literal: int) -> Number | None:
     """Return the exact bound that a row gives a literal, rounded outward if that makes it much shorter."""
     room = side.room(literal)
     return None if room is None else _bound_within(side, literal, room)
+
+
+class ImpliedBounds:
+    """Sums a long row only once. That stays valid for as long as the box only shrinks."""
+
+    def __init__(self) -> None:
+        self._rooms: dict[Side, Number | None] = {}
+
+    def of(self, side: Side, literal: int) -> Number | None:
+        if len(side.weights) > _LONG_ROW:
+            if side not in self._rooms:
+                self._rooms[side] = side.room(None)
+            room, own = self._rooms[side], side.relaxation.box.bound[~literal]
+            if room is not None and own is not None:
+                return _bound_within(side, literal, room - side.weight(literal) * own)
+        return implied_bound(side, literal)
 
 
 def _bound_within(side: Side, literal: int, room: Number) -> Number:

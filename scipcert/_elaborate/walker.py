@@ -8,7 +8,7 @@ from scipcert_plugins.trace import Cause, Child, Claim, Node, PackedMultipliers,
 
 from .cuts.splits import SplitCuts
 from .order import Order
-from .propagation import implied_bound
+from .propagation import ImpliedBounds
 from .prover import Prover, Work
 from .reasons import Combination
 from .stabilisers import Stabilisers
@@ -113,7 +113,7 @@ class Walker:
         return self._claim(node.claims[start:], duals)
 
     def _claim(self, claims: list[Claim], duals: Duals) -> bool:
-        box, integer = self.prover.box, self.prover.relaxation.integer
+        box, integer, bounds = self.prover.box, self.prover.relaxation.integer, ImpliedBounds()
         for literal, claimed, cause in claims:
             if not claimed < box.approximate[literal] or not math.isfinite(claimed):
                 continue
@@ -121,18 +121,18 @@ class Walker:
                 if box.improves(literal, value := round(claimed)):
                     box.push(literal, value, cause)
             else:
-                self._enter_continuous(literal, claimed, cause, duals)
+                self._enter_continuous(literal, claimed, cause, duals, bounds)
             if box.crosses(literal):
                 self.prover.clash(literal)
                 return True
         return False
 
-    def _enter_continuous(self, literal: int, claimed: float, cause: Cause, duals: Duals) -> None:
+    def _enter_continuous(self, literal: int, claimed: float, cause: Cause, duals: Duals, bounds: ImpliedBounds) -> None:
         """SCIP's value may be off by a rounding error that no search could close, so take what a row gives exactly."""
         relaxation, box = self.prover.relaxation, self.prover.box
         for i in (cause,) if type(cause) is int else (*relaxation.column(variable_of(literal))[:_LONGEST_COLUMN], 0):
             side = relaxation.bounding_side(i, literal)
-            if side and (value := implied_bound(side, literal)) is not None and box.improves(literal, value):
+            if side and (value := bounds.of(side, literal)) is not None and box.improves(literal, value):
                 box.push(literal, value, side)
         if cause is None and claimed < box.approximate[literal] - 1e-4 * (1 + abs(claimed)):
             for reason in duals.root.own(2):  # reduced-cost fixing with the root's duals
