@@ -58,12 +58,16 @@ class Instance:
         lib.releaseCons(self.scip, made.at)
 
     def suggest(self, point: Floats) -> None:
-        """Offer SCIP a solution before it starts."""
+        """Offer SCIP a solution, before it starts or from a callback."""
         solution, stored, variables, values = Cell("p"), Cell("i"), self._original[self.live], point[self.live]
         if (np.abs(values) < _LARGE).all():
             lib.createOrigSol(self.scip, solution.at, None)
             lib.setSolVals(self.scip, solution.value, len(values), at(variables), at(values))
-            lib.addSolFree(self.scip, solution.at, stored.at)
+            if self.model.getStage() == pyscipopt.SCIP_STAGE.SOLVING:
+                lib.heurPassSolTrySol(self.scip, lib.findHeur(self.scip, b"trysol"), solution.value)
+                lib.freeSol(self.scip, solution.at)
+            else:
+                lib.addSolFree(self.scip, solution.at, stored.at)
 
     def presolve(self) -> bool:
         """Transform the problem, and tell whether there is something left to solve."""

@@ -26,7 +26,7 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
         self.instance, self.trace = instance, trace
         self.causes: dict[int, Cause] = {}  # by the address of a constraint or a propagator
         self.on_branching: Callable[[int, list[Child]], None] | None = None
-        self.stop: Callable[[Any], bool] | None = None
+        self.stop: Callable[[Instance], bool | None] | None = None
         self._scip, self._clock, self._advance = instance.scip, clock, advance
         self._method: str | None = None
         self._attributed: dict[int, dict[int, str]] = {}
@@ -90,7 +90,7 @@ class Recorder(pyscipopt.Eventhdlr):  # type: ignore[misc]
             self._global_bound(event, bool(kind & EVENT.GUBCHANGED))
         else:
             self._node(kind == EVENT.NODEBRANCHED)
-        if self._clock.left() <= 0 or (self.stop and self.stop(self.model)):
+        if self._clock.left() <= 0 or (self.stop and self.stop(self.instance)):
             self.model.interruptSolve()
 
     def _node(self, branched: bool) -> None:

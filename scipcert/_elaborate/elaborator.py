@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
-from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
@@ -18,7 +17,7 @@ from scipcert_checker.model import Number
 from scipcert_checker.rows import floor
 from scipcert_plugins.clock import Clock, OutOfTime
 from scipcert_plugins.cuts.separator import Separator
-from scipcert_plugins.instance import instance_of
+from scipcert_plugins.instance import Instance, instance_of
 from scipcert_plugins.lines import row_line, to_float
 from scipcert_plugins.parameters import FOR_LINEAR_PROGRAMS
 from scipcert_plugins.problem import Problem
@@ -80,8 +79,8 @@ class Elaborator:
         finally:
             self.scip_seconds += time.perf_counter() - start
 
-    def solve(self, cuts: RootCuts | None = None, stop: Callable[[Any], bool] | None = None) -> None:
-        """Run SCIP with the recorder on, and make its solution exact. `stop` is asked with the `pyscipopt.Model`."""
+    def solve(self, cuts: RootCuts | None = None, stop: Callable[[Instance], bool | None] | None = None) -> None:
+        """Run SCIP with the recorder on, and make its solution exact. `stop` is asked as SCIP goes along."""
         relaxation = self.relaxation
         if cuts:
             self._adopt(cuts)

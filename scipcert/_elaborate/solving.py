@@ -6,17 +6,18 @@ and starts again with the cuts only if they close a good part of the gap that is
 
 import copy
 from dataclasses import replace
-from typing import Any
 
 from scipcert._options import Options
 from scipcert._processes import Background, WorkerDied, can_fork
 from scipcert._progress import Progress
 from scipcert_plugins.clock import Clock
+from scipcert_plugins.instance import Instance
 from scipcert_plugins.problem import Problem
 from scipcert_plugins.symmetry.builtin import WITHOUT_MATRICES
 
 from .cuts.root import RootCuts, find_root_cuts
 from .elaborator import Elaborator
+from .scout import Scout
 
 _CUTS_SHARE = 0.3
 _LEAST_GAP_CLOSED = 0.1
@@ -52,7 +53,7 @@ def _with_reflections(problem: Problem, options: Options, warnings: list[str]) -
 
 def _race(problem: Problem, options: Options, clock: Clock, progress: Progress, first_identifier: int) -> Elaborator:
     elaborator = Elaborator(problem, options, clock, progress, first_identifier)
-    if not options.cuts or not elaborator.has_integers or clock.interrupted:
+    if not elaborator.has_integers or clock.interrupted:
         elaborator.solve()
         return elaborator
 
@@ -62,35 +63,43 @@ def _race(problem: Problem, options: Options, clock: Clock, progress: Progress, 
         return find_root_cuts(problem, options.settings, own, first_identifier, jobs)
 
     if options.jobs == 1 or not can_fork():
-        progress.stage("separating")
-        elaborator.solve(find(options.jobs))
+        if options.cuts:
+            progress.stage("separating")
+        elaborator.solve(find(options.jobs) if options.cuts else None)
         return elaborator
-    with Background(lambda: find(options.jobs - 1)) as worker:
-        restart = _Restart(worker)
-        elaborator.solve(stop=restart)
-    if restart.cuts is None or elaborator.outcome.status != "userinterrupt":
-        return elaborator
-    first, elaborator = elaborator, Elaborator(problem, options, clock, progress, first_identifier)
-    elaborator.scip_seconds = first.scip_seconds
-    if first.incumbent.point:
-        elaborator.incumbent.offer(first.incumbent.point)
-    elaborator.solve(restart.cuts)
+    with Scout(problem, clock) as scout:
+        if not options.cuts:
+            elaborator.solve(stop=scout.advise)
+            return elaborator
+        with Background(lambda: find(options.jobs - 1)) as worker:
+            restart = _Restart(worker, scout)
+            elaborator.solve(stop=restart)
+        if restart.cuts is None or elaborator.outcome.status != "userinterrupt":
+            return elaborator
+        first, elaborator = elaborator, Elaborator(problem, options, clock, progress, first_identifier)
+        elaborator.scip_seconds = first.scip_seconds
+        if first.incumbent.point:
+            elaborator.incumbent.offer(first.incumbent.point)
+        elaborator.solve(restart.cuts, scout.advise)
     return elaborator
 
 
 class _Restart:
-    """Asked as SCIP goes along. It decides once, when the cuts arrive."""
+    """Asked as SCIP goes along. It decides once, when the cuts arrive. Their core then goes to the scout."""
 
-    def __init__(self, worker: Background) -> None:
+    def __init__(self, worker: Background, scout: Scout) -> None:
         self._worker: Background | None = worker
+        self._scout = scout
         self.cuts: RootCuts | None = None
 
-    def __call__(self, model: Any) -> bool:
-        if self._worker and self._worker.ready():
+    def __call__(self, instance: Instance) -> bool:
+        if self._worker is None and self.cuts is None:
+            self._scout.advise(instance)
+        elif self._worker and self._worker.ready():
             found, self._worker = self._worker.result(), None
             found.seconds, gain = 0, found.after - found.before
-            gap = model.getPrimalbound() - found.before
-            progress = model.getDualbound() - found.before
+            gap = instance.model.getPrimalbound() - found.before
+            progress = instance.model.getDualbound() - found.before
             if gain > 0 and gain > _LEAST_GAP_CLOSED * (gap if gap < 1e19 else progress) and gain > progress / 2:
                 self.cuts = found
         return self.cuts is not None

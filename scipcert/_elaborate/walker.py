@@ -127,7 +127,9 @@ class Walker:
                 return True
         return False
 
-    def _enter_continuous(self, literal: int, claimed: float, cause: Cause, duals: Duals, bounds: ImpliedBounds) -> None:
+    def _enter_continuous(
+        self, literal: int, claimed: float, cause: Cause, duals: Duals, bounds: ImpliedBounds
+    ) -> None:
         """SCIP's value may be off by a rounding error that no search could close, so take what a row gives exactly."""
         relaxation, box = self.prover.relaxation, self.prover.box
         for i in (cause,) if type(cause) is int else (*relaxation.column(variable_of(literal))[:_LONGEST_COLUMN], 0):

@@ -45,7 +45,8 @@ _SIGNATURES = """
     lpiInfinity d:p lpiAddCols !:pippppippp lpiAddRows !:pipppippp lpiDelRows !:pii lpiChgBounds !:pippp
     lpiChgObj !:pipp lpiSetRealpar !:pid lpiSetIntpar !:pii lpiSolveDual i:p lpiSolvePrimal i:p lpiIsOptimal i:p
     lpiIsObjlimExc i:p lpiHasDualRay i:p lpiWasSolved i:p lpiGetNRows !:pp
-    lpiIsTimelimExc i:p lpiHasPrimalRay i:p lpiGetNCols !:pp lpiGetBounds !:piipp
+    findHeur p:ps heurPassSolTrySol !:ppp freeSol !:pp lpiIsTimelimExc i:p lpiHasPrimalRay i:p
+    lpiGetNCols !:pp lpiGetBounds !:piipp
     lpiGetSol i:pppppp lpiGetDualfarkas i:pp lpiGetBase i:ppp lpiSetBase i:ppp lpiClearState !:p
 """
 
