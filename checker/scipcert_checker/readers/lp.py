@@ -52,7 +52,7 @@ class _LpReader(Builder):
         self.binaries: dict[int, int] = {}
         """Each binary variable, and the token that lists it."""
         self.opened: set[str] = set()
-        """The single words that were read as section headers."""
+        """The words that opened a section and could also have begun a sum."""
 
     def line(self) -> int:
         return self.tokens.lines[self.at]
@@ -87,6 +87,8 @@ class _LpReader(Builder):
             raise self.expected("nothing after End")
         if self.words[self.at] != END:
             self.warn("the text after End is ignored")
+        elif section == "end" and self.at - 1 not in self.tokens.at_margin and self.words[self.at - 1] in self.columns:
+            self.warn("the last word {} is read as End, though it is also a variable", self.words[self.at - 1])
         for column, at in self.binaries.items():
             self.at = at
             self.make_binary(column)
@@ -105,6 +107,8 @@ class _LpReader(Builder):
             raise _clash(word)
         if header and len(header) > 1 and all(part in self.columns for part in self.words[at : at + len(header)]):
             raise _clash(word)
+        if header and len(header) > 1 and header[:1] in _SECTIONS and self.words[at + 1] in self.columns:
+            raise _clash(self.words[at + 1])  # `General`, and then a variable named `constraint`
         return header
 
     def open_section(self, current: str | None) -> str | None:
@@ -115,7 +119,7 @@ class _LpReader(Builder):
             raise Malformed("a model has one objective, at the start of the file")
         if len(header) == 1 and _SECTIONS[header] == current == "constraints":
             raise _clash(self.words[self.at])  # `st - x >= 1` would lose its first term
-        if len(header) == 1 and not first:
+        if (len(header) == 1 or "-" in header) and not first:
             self.opened.add(self.words[self.at])
         self.at += len(header)
         return _SECTIONS[header]
@@ -208,11 +212,11 @@ class _LpReader(Builder):
         return bool(NAME.match(self.words[at])) and self.words[at + 1] != ":" and not self.interrupts_sum(at)
 
     def interrupts_sum(self, at: int) -> bool:
-        """Where a variable could stand, a header of one word must start its line."""
+        """Where a variable could stand, a header that could be read as a sum must start its line."""
         if self.words[at] in self.columns and at not in self.tokens.at_margin:
             return False
         header = self.header(at)
-        return header is not None and (len(header) > 1 or self.tokens.starts_line(at))
+        return header is not None and ((len(header) > 1 and "-" not in header) or self.tokens.starts_line(at))
 
     def read_sense(self) -> str:
         sense = SENSES.get(self.words[self.at])

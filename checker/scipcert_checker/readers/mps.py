@@ -1,7 +1,8 @@
 """The MPS format, free and fixed."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
+from functools import partial
 
 from scipcert_checker.model import Constraint, Model, Number, simplest
 from scipcert_checker.readers.builder import LOWER, UPPER, Builder, unsupported
@@ -19,22 +20,25 @@ _UNSUPPORTED = {
 _SENSES = {f"{stem}{end}": stem == "MAX" for stem in ("MIN", "MAX") for end in ("", "IMIZE", "IMISE", "IMUM")}
 _NUMBER_START = re.compile(r"[+-]?(\.?[0-9]|inf)", re.IGNORECASE)
 _FIXED_FIELDS = re.compile(r" (..) (.{8})  (.{8})  (.{12})   (.{8})  (.*)")
-_FIXED_COMMENT = re.compile(r"^(.{13}|.{38}) \$.*")
+_FIXED_COMMENT = re.compile(r"\$(?:(?<=^.{13} \$)|(?<=^.{38} \$))")
 
 
 def read_mps(text: str) -> Model:
     """Fields are split at blanks. A file that cannot be read so is tried by columns, where names may hold blanks."""
     errors = []
-    for split in (str.split, _split_fixed):
+    for fixed in False, True:
         try:
-            return _MpsReader(text, split).read()
+            return _MpsReader(text, fixed).read()
         except Malformed as error:
             errors.append(error.with_traceback(None))
     raise max(errors, key=lambda error: error.line)
 
 
-def _split_fixed(line: str) -> list[str]:
-    match = _FIXED_FIELDS.fullmatch(_FIXED_COMMENT.sub(r"\1", line).ljust(49))
+def _split_fixed(rows: Container[str], line: str) -> list[str]:
+    """A `$` where a row's name belongs opens a comment, unless it starts the name of one of the rows."""
+    dollars = (dollar.start() for dollar in _FIXED_COMMENT.finditer(line))
+    end = next((at for at in dollars if line[at : at + 8].rstrip() not in rows), None)
+    match = _FIXED_FIELDS.fullmatch(line[:end].ljust(49))
     if not match or len(match[4].split()) > 1:
         return line.split()
     return [field for field in map(str.strip, match.groups()[:5]) if field] + match[6].split()
@@ -45,9 +49,9 @@ def _looks_like_data(fields: list[str]) -> bool:
 
 
 class _MpsReader(Builder):
-    def __init__(self, text: str, split: Callable[[str], list[str]]) -> None:
+    def __init__(self, text: str, fixed: bool) -> None:
         super().__init__()
-        self.text, self.split = text, split
+        self.text, self.fixed = text, fixed
         self.number, self.current = 0, ""
         self.section = ""
         self.handlers: dict[str, Callable[[list[str]], None]] = {
@@ -107,7 +111,7 @@ class _MpsReader(Builder):
 
     def records(self) -> Iterator[list[str]]:
         """The fields of each line that is not blank or a comment."""
-        split = self.split
+        split: Callable[[str], list[str]] = partial(_split_fixed, self.terms) if self.fixed else str.split
         for number, line in enumerate(lines(self.text), 1):
             self.number = number
             if line.startswith("*"):
@@ -128,10 +132,13 @@ class _MpsReader(Builder):
                 continue
             if self.section == "BOUNDS" and at in (1, 2) and field in self.columns:
                 continue
+            is_entry = len(field) > 1 and len(fields) > 2 and _looks_like_data(fields)
+            if at == 1 and not is_entry and not self.current[0].isspace() and fields[0].upper() in self.headers:
+                return fields[:1]
             if at == 1 and self.section in ("COLUMNS", "RHS", "RANGES"):
                 self.warn("{} is not a row, so it is read as a comment and its line is ignored", field)
                 return []
-            if at or len(field) == 1 or len(fields) < 3 or not _looks_like_data(fields):
+            if at or not is_entry:
                 return fields[:at]
         return fields
 

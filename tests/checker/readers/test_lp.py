@@ -62,6 +62,16 @@ def test_a_keyword_after_the_label_is_a_variable(read):
     assert read("min\n obj: bin\nsubject to\n c: x + bin >= 1\nend", "m.lp").objective == {0: 1}
 
 
+@pytest.mark.parametrize("text", ["semi - continuous", "1 semi - integer", "multi - objectives"])
+def test_a_difference_after_the_label_is_no_hyphenated_header(read, text):
+    assert read(f"max\n obj: {text}\nsubject to\n c: x <= 4\nend", "m.lp").objective == {0: 1, 1: -1}
+
+
+@pytest.mark.parametrize(("last", "warnings"), [(" end", 1), (" end\nend", 1), ("end", 0), (" End", 0)])
+def test_a_last_word_that_could_be_a_variable_warns(read, last, warnings):
+    assert len(read(f"max\n obj: end\nst\n c: 2 end <= 3\nGenerals\n{last}", "m.lp").warnings) == warnings
+
+
 @pytest.mark.parametrize(
     "text",
     [
@@ -73,6 +83,8 @@ def test_a_keyword_after_the_label_is_a_variable(read):
         "min\n such + that\nGenerals\n such that\nEnd",
         "min\n x + user + cuts\nBinaries\n x user cuts\nEnd",
         "min\n obj: general + constraints\nGenerals\n general constraints\nEnd",
+        "max\n constraint\nst\n c: 2 constraint <= 3\nGeneral\n constraint\nEnd",
+        "max\n semi - continuous\nSubject To\n c: semi + continuous <= 4\nEnd",
     ],
 )
 def test_a_word_that_could_be_either_is_refused(refusal, text):

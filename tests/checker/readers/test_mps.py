@@ -52,6 +52,8 @@ def marked(name="M"):
         edited(MPS, "    x         band", "              band"),
         edited(MPS, "band      1\n", "band      1 $ cap 9\n$ note\n * cap 9\n"),
         edited(MPS, "    MARKER ", "    $M "),
+        edited(MPS, "RHS\n", "RHS * sides\n"),
+        edited(MPS, "RANGES\n", "RANGES $ widths\n"),
         edited(MPS, "rhs ", "RHS "),
         edited(MPS, "    rhs ", "RHS "),
         edited(MPS, "rhs ", "*rhs* "),
@@ -62,6 +64,12 @@ def marked(name="M"):
 )
 def test_spellings_of_one_model(read, text):
     assert read(text, "m.mps") == MODEL
+
+
+@pytest.mark.parametrize("name", ["$ROW1", "$RO 1"])
+def test_a_declared_row_is_no_comment_in_fixed_columns(read, name):
+    for old in "ROW 1", "ROW 2":
+        assert nameless(read(FIXED.replace(old, name), "m.mps")) == nameless(read(FIXED, "m.mps"))
 
 
 @pytest.mark.parametrize("name", ["RHS", "ENDATA", "$x", "*x", "x[1,2]", "1", "é"])
@@ -164,6 +172,7 @@ def test_bounds(read, integer, bounds, expected, warning):
         ("COLUMNS\n", "USERCUTS\n L cut\nCOLUMNS\n x cut 1\n", "user cut 'cut'"),
         ("RHS\n", " x link 0\nRHS\n", "not consecutive"),
         ("RHS\n", " z $note 1\nRHS\n", "read as a comment"),
+        ("RHS\n", "RANGES $note 1\nRHS\n", "read as a comment"),
         ("* a comment", "*SENSE:Maximize", "does not set the objective sense"),
         ("ENDATA", "ENDATA\nIMPORTANCES", "after ENDATA"),
     ],
