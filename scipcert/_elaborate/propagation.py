@@ -76,8 +76,10 @@ class Propagator:
         ranges = bounds + box.approximate[~self._literals]
         (hits,) = (self._share * ranges > slack[self._owner] + 1e-9).nonzero()
         found, summed, room = False, -1, None
-        steps = (slack[self._owner[hits]] / self._weights[hits] + 1e-6).tolist()
-        for literal, owner, step in zip((~self._literals[hits]).tolist(), self._owner[hits].tolist(), steps):
+        noise = 1e-15 * np.bincount(self._owner, self._weights * np.abs(bounds), len(self._sides))
+        owners, weights = self._owner[hits], self._weights[hits]
+        steps = np.where(noise[owners] < 1e-7 * weights, slack[owners] / weights + 1e-6, np.inf).tolist()
+        for literal, owner, step in zip((~self._literals[hits]).tolist(), owners.tolist(), steps):
             side, own = relaxation.side(*self._sides[owner]), box.bound[~literal]
             if side is None:
                 continue

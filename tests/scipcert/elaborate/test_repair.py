@@ -11,8 +11,13 @@ import scipcert
 from instances.building import add_row, add_variable
 from scipcert import _certify
 from scipcert._elaborate import elaborator, runs, subtrees
+from scipcert._elaborate.propagation import Propagator
+from scipcert._elaborate.relaxation import relax
+from scipcert._presolve import presolve
+from scipcert.proof import Proof
 from scipcert_checker.model import Model
 from scipcert_checker.readers import read_model
+from scipcert_plugins.clock import Clock
 from scipcert_plugins.native.lp import FloatLP
 from scipcert_plugins.recorder import Recorder
 from scipcert_plugins.trace import Node
@@ -204,3 +209,13 @@ def test_a_linear_program_is_not_solved_again(tmp_path, monkeypatch):
     monkeypatch.setattr(FloatLP, "solve", watched)
     assert certified(model, tmp_path).status == "optimal"
     assert pivots[0] is False
+
+
+def test_propagation_claims_nothing_that_rounding_suggests():
+    """In doubles, the row's slack is 0 and not 3. A false bound could only be pursued by propagating again."""
+    model = Model()
+    x, y = add_variable(model, "x", upper=10**17 + 3), add_variable(model, "y", upper=9)
+    add_row(model, "row", {x: 1, y: -1}, lower=10**17)
+    relaxation = relax(presolve(model, Proof(2, 1), reduce=False).problem, Clock())
+    assert Propagator(relaxation, [1]).step() is True
+    assert relaxation.box.bound[y] == 3
