@@ -26,13 +26,18 @@ def check(model: StrPath, proof: StrPath, *, jobs: int | None = None, progress: 
     `InputError`.
     """
     start, jobs = time.perf_counter(), checked_jobs(jobs)
+    if not is_path(proof):
+        raise InputError(f"expected the path of a proof, found {type(proof).__name__}")
     with Progress(progress) as display:
         display.stage("reading")
         exact = certified_model(model)
         found = replay(exact, proof, jobs, display)
-    seconds = time.perf_counter() - start
-    times = {"solve": 0.0, "elaborate": 0.0, "check": seconds, "total": seconds}
-    return CheckResult(**found, model=os.fspath(model), seconds=times, warnings=exact.warnings)
+    seconds = check_seconds(time.perf_counter() - start)
+    return CheckResult(**found, model=os.fspath(model), seconds=seconds, warnings=exact.warnings)
+
+
+def check_seconds(seconds: float) -> dict[str, float]:
+    return {"solve": 0.0, "elaborate": 0.0, "check": seconds, "total": seconds}
 
 
 def certified_model(path: StrPath) -> Model:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from scipcert._check import certified_model, replay
+from scipcert._check import certified_model, check_seconds, replay
 from scipcert._files import StrPath
 from scipcert._options import checked_jobs
 from scipcert._progress import Progress
@@ -60,6 +60,6 @@ def checked(model: StrPath, proof: StrPath, jobs: int | None, progress: Progress
     jobs, exact = checked_jobs(jobs), certified_model(model)
     start = time.perf_counter()
     found = replay(exact, proof, jobs, progress)
-    seconds = {"check": time.perf_counter() - start}
+    seconds = check_seconds(time.perf_counter() - start)
     result = CheckResult(**found, model=os.fspath(model), seconds=seconds, warnings=exact.warnings)
     return CheckedProof(exact, proof, result)

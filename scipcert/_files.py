@@ -34,14 +34,16 @@ def atomic_output(path: StrPath) -> Iterator[BinaryIO]:
 
 
 @contextlib.contextmanager
-def temporary_copy(data: bytes) -> Iterator[str]:
-    """Yield a path at which the data can be read. Where the system allows, not even a kill leaves the file behind."""
+def temporary_copy(data: bytes, suffix: str = "") -> Iterator[str]:
+    """Yield a path at which the data can be read. Unless it needs a suffix, not even a kill leaves it, on Linux."""
     with contextlib.ExitStack() as stack:
         try:
             file = stack.enter_context(tempfile.TemporaryFile(buffering=0))
             path = f"/proc/{os.getpid()}/fd/{file.fileno()}"
-            if not (os.path.exists(path) and os.path.samefile(path, file.fileno())):
-                path = os.path.join(stack.enter_context(tempfile.TemporaryDirectory(prefix="scipcert-")), "copy")
+            if suffix or not (os.path.exists(path) and os.path.samefile(path, file.fileno())):
+                path = os.path.join(
+                    stack.enter_context(tempfile.TemporaryDirectory(prefix="scipcert-")), "copy" + suffix
+                )
             Path(path).write_bytes(data)
         except OSError as error:
             folder = tempfile.tempdir or "the temporary folder"

@@ -1,8 +1,10 @@
 """The choices that a certified solve offers."""
 
+import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from numbers import Real
 
 from scipcert_checker.errors import InputError
 
@@ -22,6 +24,18 @@ def checked_jobs(jobs: int | None) -> int:
     if jobs is not None and jobs < 1:
         raise InputError(f"the number of jobs must be at least 1, not {jobs}")
     return jobs or default_jobs()
+
+
+def checked_limit(seconds: float) -> float:
+    if not isinstance(seconds, Real) or not 0 < seconds < math.inf:
+        raise InputError(f"the time limit must be a positive number of seconds, not {seconds}")
+    return seconds
+
+
+def checked_settings(settings: Settings | None) -> Settings:
+    if not isinstance(settings or {}, Mapping):
+        raise InputError(f"the settings must map SCIP's parameters to values, not be a {type(settings).__name__}")
+    return settings or {}
 
 
 @dataclass(frozen=True)

@@ -3,16 +3,19 @@
 import os
 import threading
 import time
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
 import pyscipopt
 
 from scipcert_checker.errors import InputError
+from scipcert_checker.readers.source import Malformed, format_suffix, load_text
 from scipcert_plugins.clock import Clock
 from scipcert_plugins.native.library import silent_errors
 from scipcert_plugins.parameters import typed
 
+from ._files import temporary_copy
 from ._models import is_path, load, solution_keys
 from ._options import Options, Settings
 from ._progress import Progress
@@ -33,8 +36,36 @@ def read_plainly(source: Any, settings: Settings | None = None) -> Any:
                 model.readProblem(os.fspath(source))
         except Exception:  # PySCIPOpt raises plain Exception for some of SCIP's return codes
             load(source)  # names the line and the cause, if the file is at fault
-            raise InputError(f"{source}: SCIP's own reader cannot read this file; a certified solve can") from None
+            raise _unreadable(source) from None
     return model
+
+
+def name_of(variable: Any) -> str:
+    """SCIP keeps a file's bytes, which may be in a legacy code page."""
+    try:
+        return str(variable.name)
+    except UnicodeDecodeError as error:
+        return error.object.decode("cp1252", "replace")
+
+
+def _read_as_saved(source: Any, settings: Settings) -> Any:
+    """SCIP silently misreads a byte-order mark, UTF-16 and bare carriage returns, so it gets the decoded text."""
+    if not is_path(source) or (suffix := format_suffix(os.fspath(source))) not in (".lp", ".mps"):
+        return read_plainly(source, settings)
+    with (
+        suppress(Malformed),
+        temporary_copy(load_text(os.fspath(source)).encode(), suffix) as copy,
+        suppress(InputError),
+    ):
+        if (model := read_plainly(copy, settings)).getNVars():
+            return model
+    if load(source).names:  # names the line and the cause, if the file is at fault
+        raise _unreadable(source)
+    return read_plainly(source, settings)
+
+
+def _unreadable(path: Any) -> InputError:
+    return InputError(f"{path}: SCIP's own reader cannot read this file; a certified solve can")
 
 
 def _copy(source: Any) -> Any:
@@ -52,7 +83,7 @@ def _copy(source: Any) -> Any:
 def solve_plainly(source: Any, options: Options, clock: Clock, progress: Progress) -> SolveResult:
     if options.symmetry not in ("auto", "scip", "off"):
         raise InputError(f"the symmetry mode '{options.symmetry}' needs a certified solve")
-    model = read_plainly(source, options.settings)
+    model = _read_as_saved(source, typed(pyscipopt.Model(), options.settings))
     if options.symmetry == "off":
         model.setParam("misc/usesymmetry", 0)
     if not options.cuts:
@@ -74,7 +105,7 @@ def solve_plainly(source: Any, options: Options, clock: Clock, progress: Progres
         lower, upper = bounds if model.getObjectiveSense() == "minimize" else reversed(bounds)
     if value is not None:
         best, variables = model.getBestSol(), _in_order(model, source)
-        keys, warnings = solution_keys([variable.name for variable in variables])
+        keys, warnings = solution_keys(list(map(name_of, variables)))
         solution = {key: _decimal(model.getSolVal(best, variable)) for key, variable in zip(keys, variables)}
     stopped = "unknown" if lower is None and upper is None else "bounds"
     return SolveResult(

@@ -13,7 +13,7 @@ from scipcert_plugins.clock import Clock, OutOfTime
 from ._check import replay
 from ._files import StrPath, atomic_output, require_writable, temporary_copy
 from ._models import as_mps, copy_path, is_converted, is_path, load, require_copy_writable, solution_keys
-from ._options import Options, Settings, checked_jobs
+from ._options import Options, Settings, checked_jobs, checked_limit, checked_settings
 from ._progress import Progress
 from ._results import SolveResult
 from ._stopping import dependent_workers, first_interrupt
@@ -41,10 +41,10 @@ def solve(
     Without `certify`, this is plain default SCIP. Bad input raises `InputError`.
     """
     start = time.perf_counter()
-    if time_limit is not None and not 0 < time_limit <= math.inf:
-        raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
-    clock = Clock(time_limit)
-    options = Options(symmetry, cuts, presolve, checked_jobs(jobs), settings or {})
+    if certify not in (True, False):
+        raise InputError(f"certify must be True or False, not {certify!r}; a proof's path is given as `proof=`")
+    clock = Clock(None if time_limit is None or time_limit == math.inf else checked_limit(time_limit))
+    options = Options(symmetry, cuts, presolve, checked_jobs(jobs), checked_settings(settings))
     if proof is not None and not certify:
         raise InputError("a plain solve writes no proof")
     with Progress(progress) as display, dependent_workers():

@@ -82,7 +82,8 @@ class Instance:
 
     def constraints(self) -> dict[int, str]:
         """Return the names of the transformed constraints by their addresses, in order of creation."""
-        return {c: lib.consGetName(c).decode() for c in read(lib.getConss(self.scip), lib.getNConss(self.scip))}
+        addresses = read(lib.getConss(self.scip), lib.getNConss(self.scip))
+        return {c: lib.consGetName(c).decode(errors="replace") for c in addresses}
 
     def solve(self, clock: Clock) -> None:
         self.model.setParam("limits/time", min(self.model.getParam("limits/time"), max(clock.left(), 0)))

@@ -1,11 +1,10 @@
 """Was SCIP wrong, and what did it? Every command imports this file, so the work itself is imported on demand."""
 
-import math
 from pathlib import Path
 from typing import Any
 
 from scipcert._files import StrPath
-from scipcert._options import Settings, checked_jobs
+from scipcert._options import Settings, checked_jobs, checked_limit, checked_settings
 from scipcert_checker.errors import InputError
 
 from .results import AuditResult, CampaignFailure, CampaignResult, Evidence, Finding, Truth
@@ -46,9 +45,8 @@ def audit(
     """
     from .running import audit_model
 
-    return audit_model(
-        model, settings or {}, shrink, _checked_limit(time_limit), _checked_jobs(jobs, scheduler), scheduler, progress
-    )
+    limit, jobs = checked_limit(time_limit), _checked_jobs(jobs, scheduler)
+    return audit_model(model, checked_settings(settings), shrink, limit, jobs, scheduler, progress)
 
 
 def campaign(
@@ -71,14 +69,8 @@ def campaign(
     if count < 1:
         raise InputError(f"the number of models must be at least 1, not {count}")
     names = (f"seed{seed}-{k}" for k in range(count))
-    limit, jobs = _checked_limit(time_limit), _checked_jobs(jobs, scheduler)
-    return run_campaign(names, count, settings or {}, Path(keep), limit, jobs, scheduler, progress)
-
-
-def _checked_limit(seconds: float) -> float:
-    if not 0 < seconds < math.inf:
-        raise InputError(f"the time limit must be a positive number of seconds, not {seconds}")
-    return seconds
+    limit, jobs = checked_limit(time_limit), _checked_jobs(jobs, scheduler)
+    return run_campaign(names, count, checked_settings(settings), Path(keep), limit, jobs, scheduler, progress)
 
 
 def _checked_jobs(jobs: int | None, scheduler: str | None) -> int:

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from scipcert._batch import Task, isolated
 from scipcert._options import Settings
-from scipcert._plain import read_plainly
+from scipcert._plain import name_of, read_plainly
 from scipcert._results import TOLERANCE, ScipInfo, agreement, exact_text
 from scipcert._solve import solve
 from scipcert_checker.errors import InputError
@@ -84,7 +84,7 @@ def _run_scip(path: str, settings: Settings, limit: float) -> Answer:
     if not scip.getNSols() or status in ("unbounded", "inforunbd"):
         return answer
     best = scip.getBestSol()
-    solution = {variable.name: scip.getSolVal(best, variable) for variable in scip.getVars()}
+    solution = {name_of(variable): scip.getSolVal(best, variable) for variable in scip.getVars()}
     return answer._replace(objective=scip.getSolObjVal(best), solution=solution)
 
 

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from scipcert._files import temporary_copy
+from scipcert._formats.mps_writer import mps_text
 from scipcert._options import Settings
 from scipcert_checker.model import Model
 
@@ -67,6 +69,10 @@ def diagnose(subject: Subject, answer: Answer, certified: Certified) -> Diagnosi
         return Diagnosis("presolve", "SCIP is right with presolving off", cured_by)
     if cures("symmetry and presolving off", {**NO_SYMMETRY, **NO_PRESOLVING}):
         return Diagnosis("other", "SCIP is right only with symmetry handling and presolving both off", cured_by)
+    with temporary_copy(mps_text(subject.model).encode(), ".mps") as copy:
+        if is_right(subject.model, run_scip(trial._replace(path=copy)), certified):
+            text = "SCIP is right once the model is written as plain MPS, so its reader probably misreads this file"
+            return Diagnosis("other", text, cured_by)
     return Diagnosis("other", "the fault stays without symmetry handling, presolving or loose tolerances", cured_by)
 
 

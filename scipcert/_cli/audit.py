@@ -70,7 +70,8 @@ def _answers(result: AuditResult) -> tuple[str, str]:
     scip, truth = result.scip, result.truth
     return (
         scip.status + ("" if scip.objective is None else f" {scip.objective:.12g}"),
-        truth.status + ("" if truth.objective is None else f" {_value(truth.objective)}"),
+        ("a solution of value" if truth.status == "bounds" and truth.objective is not None else truth.status)
+        + ("" if truth.objective is None else f" {_value(truth.objective)}"),
     )
 
 

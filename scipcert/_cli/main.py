@@ -74,6 +74,13 @@ def main(argv: list[str] | None = None) -> int:
         return fail(f"a fault in scipcert, please report it: {type(error).__name__}: {error}")
 
 
+def _keep_output_to_ourselves() -> None:
+    """Send what C code prints, such as the LP solver's log, to standard error."""
+    own = os.dup(sys.stdout.fileno())
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    sys.stdout = open(own, "w", encoding="ascii")  # noqa: SIM115
+
+
 def run() -> None:
     """The entry point of the process."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads would only delay the start and hinder forking
@@ -83,6 +90,8 @@ def run() -> None:
         if getattr(sys, name) is None:  # closed by the caller
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
         getattr(sys, name).reconfigure(errors="backslashreplace")
+    if "--json" in sys.argv:
+        _keep_output_to_ourselves()
     try:
         code = main()
         sys.stdout.flush()

@@ -1,11 +1,9 @@
 """Plain SCIP beside certified runs. Every command imports this file, so the work itself is imported on demand."""
 
-import math
-import os
 from collections.abc import Iterable, Sequence
 
 from scipcert._files import StrPath
-from scipcert._options import Options, Settings, checked_jobs
+from scipcert._options import Options, Settings, checked_jobs, checked_limit, checked_settings
 from scipcert_checker.errors import InputError
 
 from .results import CompareResult, CompareRow, CompareRun, CompareSummary
@@ -41,8 +39,7 @@ def compare(
     from .inputs import find_models
     from .running import Plan, run_plan
 
-    if not 0 < time_limit < math.inf:
-        raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
+    time_limit, settings = checked_limit(time_limit), checked_settings(settings)
     if seeds < 1:
         raise InputError(f"the number of seeds must be at least 1, not {seeds}")
     modes = dict.fromkeys([symmetry] if isinstance(symmetry, str) else symmetry)
@@ -56,6 +53,6 @@ def compare(
         raise InputError("with a scheduler, its workers decide how many commands run at once; leave out the jobs")
     if solve_jobs is None and (jobs > 1 or scheduler is not None):
         solve_jobs = 1  # the other cores are in use
-    variants = [Options(mode, cuts, presolve, checked_jobs(solve_jobs), settings or {}) for mode in modes]
-    models = find_models([paths] if isinstance(paths, str | os.PathLike) else paths)
+    variants = [Options(mode, cuts, presolve, checked_jobs(solve_jobs), settings) for mode in modes]
+    models = find_models(paths if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths])
     return run_plan(Plan(models, variants, seeds, time_limit, jobs, scheduler), csv, html, progress)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from scipcert._files import StrPath
 from scipcert._formats import needs_scip_reader
+from scipcert._models import is_path
 from scipcert_checker.errors import InputError
 from scipcert_checker.readers.source import format_suffix
 
@@ -12,7 +13,12 @@ from scipcert_checker.readers.source import format_suffix
 def find_models(paths: Iterable[StrPath]) -> list[str]:
     """Return each model once, in the order given. A named file is a model whatever its ending."""
     found: dict[str, str] = {}
-    for path in (os.fspath(given) for given in paths):
+    for given in paths:
+        if not is_path(given):
+            raise InputError(
+                f"expected a path, found {type(given).__name__}; whole commands are timed, so save it first"
+            )
+        path = os.fspath(given)
         if not os.path.exists(path):
             raise InputError(f"{path}: no such file or folder")
         try:

@@ -112,6 +112,8 @@ class _Converter:
             model.lower.append(self.limit(variable.getLbOriginal(), -1, variable.name))
             model.upper.append(self.limit(variable.getUbOriginal(), 1, variable.name))
             model.integer.append(variable.vtype() in ("BINARY", "INTEGER"))
+            if not model.integer[-1] and variable.isImpliedIntegral():
+                model.warnings.append(f"'{variable.name}' is only implied to be integer, so it is taken as continuous")
             if cost := self.number(variable.getObj()):
                 model.objective[column] = cost
         model.constant = self.number(scip.getObjoffset())

@@ -202,3 +202,20 @@ def test_it_works_in_threads_in_an_event_loop_and_in_a_pool(capfd, monkeypatch):
         answers.append(pool.apply(answer))
     assert answers == [(12692, [])] * 4
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: scipcert.solve(KNAPSACK, "my.scert"), "certify must be True or False"),
+        (lambda: scipcert.solve(KNAPSACK, settings="a.set"), "settings must map"),
+        (lambda: scipcert.audit(KNAPSACK, settings="a.set"), "settings must map"),
+        (lambda: scipcert.audit(KNAPSACK, time_limit=None), "time limit must be"),
+        (lambda: scipcert.compare(KNAPSACK, time_limit="9"), "time limit must be"),
+        (lambda: scipcert.compare(pyscipopt.Model()), "expected a path, found Model"),
+        (lambda: scipcert.check(KNAPSACK, None), "expected the path of a proof"),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_bad_input(call, message):
+    with pytest.raises(scipcert.InputError, match=message):
+        call()

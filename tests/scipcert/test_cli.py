@@ -201,3 +201,27 @@ def test_the_manual_lists_every_option_and_every_refused_setting(capfd):
         options = set(re.findall(r"--[a-z-]+", capfd.readouterr().out))
         assert "--jobs" in options and [option for option in options if option not in manual] == []
     assert [name for name in REQUIRED if f"`{name}`" not in manual] == []
+
+
+@pytest.mark.parametrize(("encoding", "newline"), [("utf-8-sig", "\n"), ("utf-16", "\r\n"), ("cp1252", "\r")])
+def test_a_plain_solve_reads_files_as_people_save_them(capfd, encoding, newline):
+    Path("m.lp").write_text("\\ note\n" * (newline == "\r") + SMALL.replace("y", "größe"), encoding, newline=newline)
+    assert command(capfd, "solve", "m.lp").last == "s UNVERIFIED OPTIMAL 5.5"
+
+
+@pytest.mark.parametrize(("text", "cause"), [("", "m.lp: the file is empty"), ("hello", "m.lp, line 1: expected Min")])
+def test_a_plain_solve_refuses_what_is_no_model(capfd, text, cause):
+    ran = command(capfd, "solve", write("m.lp", text))
+    assert ran.code == 2 and cause in ran.err
+
+
+def test_the_lp_solvers_log_stays_out_of_the_json():
+    ran = python("-m", "scipcert", "solve", KNAPSACK, "--json", "--set", "display/lpinfo=true")
+    assert json.loads(ran.out)["status"] == "optimal"
+    assert ran.err
+
+
+def test_show_has_the_seconds_of_check(capfd):
+    command(capfd, "solve", write("m.lp"), "--certify")
+    shown, checked = (json.loads(command(capfd, name, "m.lp", "m.scert", "--json").out) for name in ("show", "check"))
+    assert shown["seconds"].keys() == checked["seconds"].keys()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from scipcert._options import Settings
-from scipcert._plain import read_plainly
+from scipcert._plain import name_of, read_plainly
 from scipcert_checker.errors import Error
 from scipcert_checker.model import Model, Number
 from scipcert_checker.rows import canonical, floor, negated
@@ -52,7 +52,7 @@ class FileInstance(Instance):
         require_tested_version()
         model = read_plainly(path, settings)
         theirs = model.getVars()
-        by_name = {variable.name: variable for variable in theirs}
+        by_name = {name_of(variable): variable for variable in theirs}
         if len(theirs) != len(exact.names) or by_name.keys() != set(exact.names):
             raise Error("SCIP's reader finds other variables in the file than ours")
         super().__init__(model, exact.integer, np.array([by_name[name].ptr() for name in exact.names], np.uintp))

@@ -17,6 +17,7 @@ from tests.scipcert.audit.faults import (
     feasible,
     shows_a_loss,
 )
+from tests.scipcert.using import SMALL
 
 TRICKLE = FOLDER / "trickle_flow.lp"
 
@@ -138,3 +139,17 @@ def test_a_callers_model_brings_its_parameters_and_stays_unchanged(capfd):
     result = audit(model)
     assert (result.verdict, result.truth.objective, model.getStageName()) == ("wrong", 2, "PROBLEM")
     assert capfd.readouterr() == ("", "")
+
+
+def test_a_legacy_code_page_is_no_fault_of_scips(tmp_path):
+    (tmp_path / "m.lp").write_text(SMALL.replace("y", "größe").replace(" c:", " maß:"), "cp1252")
+    result = audit(tmp_path / "m.lp")
+    assert result.verdict == "sound"
+    assert not [text for text in result.not_covered if "failed" in text]
+
+
+def test_a_misread_file_is_put_down_to_scips_reader(tmp_path):
+    (tmp_path / "m.lp").write_text(SMALL, "utf-8-sig")
+    result = audit(tmp_path / "m.lp")
+    assert (result.verdict, result.cause) == ("wrong", "other")
+    assert "reader" in result.explanation

@@ -176,3 +176,11 @@ def test_bad_files_give_one_line_and_print_nothing(tmp_path, capfd, name, text, 
 def test_which_files_need_scip():
     assert all(map(needs_scip_reader, ["a.cip", "a.OPB.gz", "a.osil.xz", "a.b.fzn"]))
     assert not any(map(needs_scip_reader, ["a.mps", "a.cip.lp.gz", "cip", "a.gz"]))
+
+
+def test_an_implied_integer_is_continuous_with_a_warning():
+    scip = pyscipopt.Model()
+    scip.addVar("i", vtype="M")
+    model = from_pyscipopt(scip)
+    assert model.integer == [False]
+    assert model.warnings == ["'i' is only implied to be integer, so it is taken as continuous"]
