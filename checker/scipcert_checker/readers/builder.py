@@ -95,7 +95,7 @@ class Builder:
         """Make the variable integer, and cut its bounds down to [0, 1]."""
         model = self.model
         lower, upper = model.lower[column], model.upper[column]
-        if lower is None or lower < 0 or (upper is not None and upper > 1):
+        if lower is None or not 0 <= lower <= 1 or (upper is not None and upper > 1):
             self.warn("the binary variable {} has wider bounds, which are cut to [0, 1]", model.names[column])
         model.lower[column] = 0 if lower is None else max(lower, 0)
         model.upper[column] = 1 if upper is None else min(upper, 1)

@@ -121,8 +121,23 @@ class _LpReader(Builder):
             raise _clash(self.words[self.at])  # `st - x >= 1` would lose its first term
         if (len(header) == 1 or "-" in header) and not first:
             self.opened.add(self.words[self.at])
+            indented = 0 in self.tokens.at_margin and self.at not in self.tokens.at_margin
+            if indented and header != ("end",) and self.line() != self.tokens.lines[0]:
+                self.warn("{} is read as a section, though it is placed like a variable", self.words[self.at])
+        if len(header) == 2 and header[:1] in _SECTIONS:
+            self.opened.add(self.words[self.at + 1])  # `General constraints` may list a variable that is used later
         self.at += len(header)
+        if header == ("lazy", "constraints"):
+            self.skip_laziness()
         return _SECTIONS[header]
+
+    def skip_laziness(self) -> None:
+        """Gurobi's level, as in `Lazy Constraints 2`, is not a coefficient of the first constraint."""
+        level, starts_line = self.words[self.at], self.tokens.starts_line
+        if level in ("1", "2", "3") and not starts_line(self.at) and starts_line(self.at + 1):
+            if self.words[self.at + 2] != ":":
+                self.warn("{} is read as a level of laziness; SCIP reads it as part of the next line", level)
+            self.at += 1
 
     def read_statement(self, section: str) -> None:
         if section == "constraints":
@@ -268,6 +283,10 @@ class _LpReader(Builder):
     def read_constraint(self) -> Constraint:
         name = self.read_label() or f"R{len(self.model.constraints) + 1}"
         start = self.at
+        if name.lower() in _SPELLINGS["bounds"] and self.tokens.starts_line(start):
+            self.warn("{} has a colon, so it is a label and opens no section", name, line=self.tokens.lines[start - 1])
+        if self.words[start] in SENSES and self.words[start - 1] != ":":
+            self.warn("{} starts with a comparison, so it is read as a constraint with no variables", name)
         left = self.read_left_limit()
         if left and (end := self.value_end()) and self.ends_statement(end):
             left, self.at = {}, start  # `0 >= -1`, as tools write an empty row

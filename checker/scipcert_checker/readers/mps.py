@@ -128,16 +128,21 @@ class _MpsReader(Builder):
         """A field that starts with `$` or `*` opens a comment, unless it is, or must be, a name."""
         named = {"ROWS": 1, "LAZYCONS": 1, "USERCUTS": 1, "OBJNAME": 0}.get(self.section, -1)
         for at, field in enumerate(fields):
-            if field[0] not in "$*" or at == named or field in self.terms:
+            if field[0] not in "$*" or field in self.terms:
+                continue
+            if at == named and (at == 0 or fields[0].upper() not in self.headers):
                 continue
             if self.section == "BOUNDS" and at in (1, 2) and field in self.columns:
                 continue
-            is_entry = len(field) > 1 and len(fields) > 2 and _looks_like_data(fields)
+            like_data = len(fields) > 2 and _looks_like_data(fields)
+            is_entry = like_data and len(field) > 1
             if at == 1 and not is_entry and not self.current[0].isspace() and fields[0].upper() in self.headers:
                 return fields[:1]
             if at == 1 and self.section in ("COLUMNS", "RHS", "RANGES"):
                 self.warn("{} is not a row, so it is read as a comment and its line is ignored", field)
                 return []
+            if at == 0 and like_data and not is_entry and (fields[1] in self.terms or fields[1][0] == "'"):
+                self.warn("{} is read as a comment and its line is ignored; SCIP may read it as a name", field)
             if at or not is_entry:
                 return fields[:at]
         return fields
@@ -221,6 +226,7 @@ class _MpsReader(Builder):
         if kind not in ("INTORG", "INTEND"):
             raise Malformed(f"unknown marker {marker[:60]}")
         self.in_integers = kind == "INTORG"
+        self.column_name, self.column = "", -1  # a column that goes on after the marker is checked again
 
     def start_column(self, name: str) -> None:
         self.column_name = name
@@ -321,6 +327,8 @@ class _MpsReader(Builder):
         elif len(rest) == 3 or (len(rest) == 2 and rest[0] in self.columns and rest[1] not in self.columns):
             unused = rest.pop()
             self.limit(unused, LOWER if unused.startswith("-") else UPPER)
+        elif len(rest) == 2 and rest[0] in self.columns and all(map(_NUMBER_START.match, rest)):
+            self.warn("{} and {} are read as a set and a column, not as a column and a number", *rest)
         if len(rest) not in (1, 2) or (len(rest) == 1 and rest[0] not in self.columns):
             raise self.misshapen("a bound type, a set name, a column and a number")
         if self.in_first_set(rest[0] if len(rest) == 2 else None):

@@ -29,6 +29,7 @@ BODY = LP.partition("\n")[2]
         edited(LP, "2 <= x + 1/3 y <= 7.5", "7.5 >= x + 1/3 y => 2"),
         edited(LP, "2 x + 1.5e1 z <= 40", "-Infinity <= 2 x + 0 y + 15 z <= 40"),
         edited(LP, " link:", "Lazy Constraints\n link:"),
+        edited(LP, " link:", "Lazy Constraints 2\n link:"),
         edited(LP, "y >= -2", "-2 <= y"),
         edited(LP, "y >= -2", "+inf >= y >= -2"),
         edited(LP, "End", "Semi-Continuous\nSOS\nEnd"),
@@ -84,6 +85,7 @@ def test_a_last_word_that_could_be_a_variable_warns(read, last, warnings):
         "min\n x + user + cuts\nBinaries\n x user cuts\nEnd",
         "min\n obj: general + constraints\nGenerals\n general constraints\nEnd",
         "max\n constraint\nst\n c: 2 constraint <= 3\nGeneral\n constraint\nEnd",
+        "max\n x\nGeneral\n constraints\nBounds\n 1 <= constraints\nEnd",
         "max\n semi - continuous\nSubject To\n c: semi + continuous <= 4\nEnd",
     ],
 )
@@ -109,6 +111,27 @@ def test_an_empty_row_that_could_go_on_in_the_next_line_warns(read, after, warni
     model = read(f"min\n x\nst\n c: 0 <= 3\n{after}", "m.lp")
     assert model.constraints[0].terms == {}
     assert ["line 4: 'c' is read as a constraint with no" in text for text in model.warnings] == [True] * warnings
+
+
+@pytest.mark.parametrize(("start", "coefficient", "warnings"), [(" 2\n", 1, 1), (" 2", 2, 0), ("\n 2\n", 2, 0)])
+def test_a_level_of_laziness_is_no_coefficient(read, start, coefficient, warnings):
+    model = read(f"min\n x\nLazy Constraints{start} x >= 1\nend", "m.lp")
+    assert (model.constraints[0].terms, len(model.warnings)) == ({0: coefficient}, warnings)
+
+
+@pytest.mark.parametrize(
+    ("body", "warning"),
+    [
+        (" + 2\n bin\nst\n x >= 1", "line 4: 'bin' is read as a section"),
+        ("Generals\n bin x", "line 4: 'bin' is read as a section"),
+        ("Generals\n x bin x", "line 4: 'bin' is read as a section"),
+        ("st\n x <= 1\nBounds:\n x >= -2", "line 5: 'Bounds' has a colon"),
+        ("st\n x >= 1\n <= 5", "line 5: 'R2' starts with a comparison"),
+        ("Bounds\nst <= 3\nx >= -2", "line 4: 'R1' starts with a comparison"),
+    ],
+)
+def test_a_likely_slip_about_sections_warns(read, body, warning):
+    assert [warning in text for text in read(f"min\n x\n{body}\nend", "m.lp").warnings] == [True]
 
 
 def test_variables_are_numbered_as_they_appear(read):

@@ -50,8 +50,9 @@ def marked(name="M"):
         edited(MPS, "1.5e1", "1.5D+01"),
         edited(MPS, " E  link", "LAZYCONS\n E  link"),
         edited(MPS, "    x         band", "              band"),
-        edited(MPS, "band      1\n", "band      1 $ cap 9\n$ note\n * cap 9\n"),
+        edited(MPS, "band      1\n", "band      1 $ cap 9\n$ note\n * note 9\n"),
         edited(MPS, "    MARKER ", "    $M "),
+        edited(MPS, "COLUMNS\n", "COLUMNS $ the matrix\n"),
         edited(MPS, "RHS\n", "RHS * sides\n"),
         edited(MPS, "RANGES\n", "RANGES $ widths\n"),
         edited(MPS, "rhs ", "RHS "),
@@ -142,6 +143,7 @@ def test_ranges(read, kind, width, sides):
         (False, "UP b x 2;LO other x 1", (0, 2, False), "set 'other' is ignored"),
         (False, "UP b x 2;LO x 1", (1, 2, False), "no set name"),
         (False, "UP b x 5;BV b x", (0, 1, True), "cut to [0, 1]"),
+        (False, "LO b x 5;BV b x", (5, 1, True), "cut to [0, 1]"),
         (False, "UP b y 5", (0, None, False), "'y' is not in COLUMNS"),
         (True, "", (0, 1, True), "read as binary"),
         (True, "PL b x", (0, None, True), ""),
@@ -173,6 +175,9 @@ def test_bounds(read, integer, bounds, expected, warning):
         ("RHS\n", " x link 0\nRHS\n", "not consecutive"),
         ("RHS\n", " z $note 1\nRHS\n", "read as a comment"),
         ("RHS\n", "RANGES $note 1\nRHS\n", "read as a comment"),
+        ("RHS\n", " * cap 9\nRHS\n", "may read it as a name"),
+        ("RHS\n", " $ 'MARKER' 'INTORG'\nRHS\n", "may read it as a name"),
+        ("RANGES", " $ cap 9\nRANGES", "may read it as a name"),
         ("* a comment", "*SENSE:Maximize", "does not set the objective sense"),
         ("ENDATA", "ENDATA\nIMPORTANCES", "after ENDATA"),
     ],
@@ -181,6 +186,17 @@ def test_doubtful_readings_warn(read, old, new, warning):
     model = read(edited(MPS, old, new), "m.mps")
     assert nameless(model) == nameless(MODEL)
     assert [warning in text for text in model.warnings] == [True]
+
+
+def test_a_bound_that_fits_two_columns_warns(read):
+    model = read(small(columns=" 1 c 1\n 2 c 1", bounds=" BV 2 1"), "m.mps")
+    assert model.integer == [True, False]
+    assert ["a set and a column" in text for text in model.warnings] == [True]
+
+
+def test_a_marker_within_a_column_is_refused(refusal):
+    text = small(columns=" x obj 1\n M 'MARKER' 'INTORG'\n x c 1")
+    assert "line 8: the column 'x' appears both inside and outside" in refusal(text, "m.mps")
 
 
 def test_repeated_warnings_are_capped_and_cancelled_entries_go(read):
