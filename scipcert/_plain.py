@@ -3,7 +3,6 @@
 import os
 import threading
 import time
-from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
@@ -25,19 +24,36 @@ from ._stopping import first_interrupt
 _POLL_SECONDS = 0.1
 
 
-def read_plainly(source: Any, settings: Settings | None = None) -> Any:
+def read_plainly(source: Any, settings: Settings | None = None, *, decode: bool = False) -> Any:
     """Return a quiet `pyscipopt.Model` for a file or a copy of the caller's."""
     model = pyscipopt.Model() if is_path(source) else _copy(source)
     model.hideOutput()
     typed(model, settings or {})  # some bear on reading
-    if is_path(source):
-        try:
-            with silent_errors:
-                model.readProblem(os.fspath(source))
-        except Exception:  # PySCIPOpt raises plain Exception for some of SCIP's return codes
-            load(source)  # names the line and the cause, if the file is at fault
-            raise _unreadable(source) from None
+    if is_path(source) and not (_read_decoded if decode else _read)(model, os.fspath(source)):
+        load(source)  # names the line and the cause, if the file is at fault
+        raise InputError(f"{source}: SCIP's own reader cannot read this file; a certified solve can")
     return model
+
+
+def _read(model: Any, path: str) -> bool:
+    try:
+        with silent_errors:
+            model.readProblem(path)
+    except Exception:  # PySCIPOpt raises plain Exception for some of SCIP's return codes
+        return False
+    return True
+
+
+def _read_decoded(model: Any, path: str) -> bool:
+    """SCIP silently misreads a byte-order mark, UTF-16 and bare carriage returns, and finds an empty model in junk."""
+    if (suffix := format_suffix(path)) not in (".lp", ".mps"):
+        return _read(model, path)
+    try:
+        text = load_text(path)
+    except Malformed:
+        return False
+    with temporary_copy(text.encode(), suffix) as copy:
+        return _read(model, copy) and bool(model.getNVars() or not load(path).names)
 
 
 def name_of(variable: Any) -> str:
@@ -46,26 +62,6 @@ def name_of(variable: Any) -> str:
         return str(variable.name)
     except UnicodeDecodeError as error:
         return error.object.decode("cp1252", "replace")
-
-
-def _read_as_saved(source: Any, settings: Settings) -> Any:
-    """SCIP silently misreads a byte-order mark, UTF-16 and bare carriage returns, so it gets the decoded text."""
-    if not is_path(source) or (suffix := format_suffix(os.fspath(source))) not in (".lp", ".mps"):
-        return read_plainly(source, settings)
-    with (
-        suppress(Malformed),
-        temporary_copy(load_text(os.fspath(source)).encode(), suffix) as copy,
-        suppress(InputError),
-    ):
-        if (model := read_plainly(copy, settings)).getNVars():
-            return model
-    if load(source).names:  # names the line and the cause, if the file is at fault
-        raise _unreadable(source)
-    return read_plainly(source, settings)
-
-
-def _unreadable(path: Any) -> InputError:
-    return InputError(f"{path}: SCIP's own reader cannot read this file; a certified solve can")
 
 
 def _copy(source: Any) -> Any:
@@ -83,7 +79,7 @@ def _copy(source: Any) -> Any:
 def solve_plainly(source: Any, options: Options, clock: Clock, progress: Progress) -> SolveResult:
     if options.symmetry not in ("auto", "scip", "off"):
         raise InputError(f"the symmetry mode '{options.symmetry}' needs a certified solve")
-    model = _read_as_saved(source, typed(pyscipopt.Model(), options.settings))
+    model = read_plainly(source, options.settings, decode=True)
     if options.symmetry == "off":
         model.setParam("misc/usesymmetry", 0)
     if not options.cuts:
