@@ -13,29 +13,25 @@ from .reasons import Side
 from .relaxation import Relaxation
 
 _LARGEST_DENOMINATOR = 1 << 32
-_LONG_ROW = 100
-
-
-def implied_bound(side: Side, literal: int) -> Number | None:
-    """Return the exact bound that a row gives a literal, rounded outward if that makes it much shorter."""
-    room = side.room(literal)
-    return None if room is None else _bound_within(side, literal, room)
 
 
 class ImpliedBounds:
-    """Sums a long row only once. That stays valid for as long as the box only shrinks."""
+    """Sums a row of more than so many terms only once. That stays valid for as long as the box only shrinks."""
 
-    def __init__(self) -> None:
+    def __init__(self, long: int) -> None:
+        self._long = long
         self._rooms: dict[Side, Number | None] = {}
 
     def of(self, side: Side, literal: int) -> Number | None:
-        if len(side.weights) > _LONG_ROW:
+        """Return the exact bound that a row gives a literal, rounded outward if that makes it much shorter."""
+        own = side.relaxation.box.bound[~literal]
+        if own is not None and len(side.weights) > self._long:
             if side not in self._rooms:
                 self._rooms[side] = side.room(None)
-            room, own = self._rooms[side], side.relaxation.box.bound[~literal]
-            if room is not None and own is not None:
-                return _bound_within(side, literal, room - side.weight(literal) * own)
-        return implied_bound(side, literal)
+            if (whole := self._rooms[side]) is not None:
+                return _bound_within(side, literal, whole - side.weight(literal) * own)
+        room = side.room(literal)
+        return None if room is None else _bound_within(side, literal, room)
 
 
 def _bound_within(side: Side, literal: int, room: Number) -> Number:
@@ -75,7 +71,9 @@ class Propagator:
             return relaxation.side(*self._sides[int(np.nanargmin(slack))]) or False
         ranges = bounds + box.approximate[~self._literals]
         (hits,) = (self._share * ranges > slack[self._owner] + 1e-9).nonzero()
-        found, summed, room = False, -1, None
+        if not len(hits):
+            return False
+        found, implied = False, ImpliedBounds(0)  # a row's hits change none of the bounds in its sum
         noise = 1e-15 * np.bincount(self._owner, self._weights * np.abs(bounds), len(self._sides))
         owners, weights = self._owner[hits], self._weights[hits]
         steps = np.where(noise[owners] < 1e-7 * weights, slack[owners] / weights + 1e-6, np.inf).tolist()
@@ -83,14 +81,10 @@ class Propagator:
             side, own = relaxation.side(*self._sides[owner]), box.bound[~literal]
             if side is None:
                 continue
-            if own is None:
-                value = implied_bound(side, literal)
-            elif relaxation.integer[variable_of(literal)] and 0 <= step < 1e6:
-                value = math.floor(step) - own
+            if own is not None and relaxation.integer[variable_of(literal)] and 0 <= step < 1e6:
+                value: Number | None = math.floor(step) - own
             else:
-                if owner != summed:  # one sum serves a row's hits, as they change none of the bounds in it
-                    summed, room = owner, side.room(None)
-                value = None if room is None else _bound_within(side, literal, room - side.weight(literal) * own)
+                value = implied.of(side, literal)
             if value is not None and box.improves(literal, value):
                 box.push(literal, value, side)
                 if box.crosses(literal):

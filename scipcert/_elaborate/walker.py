@@ -15,6 +15,7 @@ from .stabilisers import Stabilisers
 
 _UNVISITED = Node()
 _LONGEST_COLUMN = 20
+_LONG_ROW = 100
 
 
 class Duals:
@@ -113,7 +114,7 @@ class Walker:
         return self._claim(node.claims[start:], duals)
 
     def _claim(self, claims: list[Claim], duals: Duals) -> bool:
-        box, integer, bounds = self.prover.box, self.prover.relaxation.integer, ImpliedBounds()
+        box, integer, bounds = self.prover.box, self.prover.relaxation.integer, ImpliedBounds(_LONG_ROW)
         for literal, claimed, cause in claims:
             if not claimed < box.approximate[literal] or not math.isfinite(claimed):
                 continue
