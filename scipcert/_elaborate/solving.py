@@ -53,7 +53,8 @@ def _with_reflections(problem: Problem, options: Options, warnings: list[str]) -
 
 def _race(problem: Problem, options: Options, clock: Clock, progress: Progress, first_identifier: int) -> Elaborator:
     elaborator = Elaborator(problem, options, clock, progress, first_identifier)
-    if not elaborator.has_integers or clock.interrupted:
+    alone = options.jobs == 1 or not can_fork()
+    if not elaborator.has_integers or clock.interrupted or (alone and not options.cuts):
         elaborator.solve()
         return elaborator
 
@@ -62,10 +63,9 @@ def _race(problem: Problem, options: Options, clock: Clock, progress: Progress, 
         own.begin(_CUTS_SHARE)
         return find_root_cuts(problem, options.settings, own, first_identifier, jobs)
 
-    if options.jobs == 1 or not can_fork():
-        if options.cuts:
-            progress.stage("separating")
-        elaborator.solve(find(options.jobs) if options.cuts else None)
+    if alone:
+        progress.stage("separating")
+        elaborator.solve(find(options.jobs))
         return elaborator
     with Scout(problem, clock) as scout:
         if not options.cuts:
