@@ -130,7 +130,7 @@ class _MpsReader(Builder):
         for at, field in enumerate(fields):
             if field[0] not in "$*" or field in self.terms:
                 continue
-            if at == named and (at == 0 or fields[0].upper() not in self.headers):
+            if at == named and fields[0].upper() not in self.headers:
                 continue
             if self.section == "BOUNDS" and at in (1, 2) and field in self.columns:
                 continue

@@ -123,6 +123,8 @@ def test_a_level_of_laziness_is_no_coefficient(read, start, coefficient, warning
     ("body", "warning"),
     [
         (" + 2\n bin\nst\n x >= 1", "line 4: 'bin' is read as a section"),
+        (" + 2\n gen", "line 4: 'gen' is read as a section"),
+        ("Lazy Constraints 2\n x + y >= 1", "line 3: '2' is read as a level of laziness"),
         ("Generals\n bin x", "line 4: 'bin' is read as a section"),
         ("Generals\n x bin x", "line 4: 'bin' is read as a section"),
         ("st\n x <= 1\nBounds:\n x >= -2", "line 5: 'Bounds' has a colon"),
@@ -132,6 +134,38 @@ def test_a_level_of_laziness_is_no_coefficient(read, start, coefficient, warning
 )
 def test_a_likely_slip_about_sections_warns(read, body, warning):
     assert [warning in text for text in read(f"min\n x\n{body}\nend", "m.lp").warnings] == [True]
+
+
+@pytest.mark.parametrize(("header", "number"), [("Subject To", 2), ("Bounds\nst", 2), ("Lazy Constraints", 4)])
+def test_no_other_number_is_a_level_of_laziness(read, header, number):
+    model = read(f"min\n x\n{header} {number}\n x >= 1\nend", "m.lp")
+    assert (model.constraints[0].terms, model.warnings) == ({0: number}, [])
+
+
+@pytest.mark.parametrize(
+    ("body", "names"),
+    [
+        ("st\n bounds: x >= 1", ["x"]),
+        ("st\n empty: >= -1", ["x"]),
+        ("st\n x + min >= 1", ["x", "min"]),
+        (" Subject To\n x + Subject + To >= 1", ["x", "Subject", "To"]),
+        (" + To\nSubject To\n x >= 1", ["x", "To"]),
+    ],
+)
+def test_what_only_resembles_a_slip_is_read_without_a_warning(read, body, names):
+    model = read(f"min\n x\n{body}\nend", "m.lp")
+    assert (model.names, len(model.constraints), model.warnings) == (names, 1, [])
+
+
+def test_a_bound_may_start_on_the_line_of_its_header(read):
+    assert read("min\n x\nBounds 2\n <= x\nend", "m.lp").lower == [2]
+
+
+@pytest.mark.parametrize(
+    ("name", "warning"), [("x", "ends without End"), ("end", "the last word 'end' is read as End")]
+)
+def test_the_warning_about_the_last_word(read, name, warning):
+    assert [warning in text for text in read(f"max\n obj: {name}\nGenerals\n {name}", "m.lp").warnings] == [True]
 
 
 def test_variables_are_numbered_as_they_appear(read):

@@ -143,6 +143,10 @@ def test_ranges(read, kind, width, sides):
         (False, "UP b x 2;LO other x 1", (0, 2, False), "set 'other' is ignored"),
         (False, "UP b x 2;LO x 1", (1, 2, False), "no set name"),
         (False, "UP b x 5;BV b x", (0, 1, True), "cut to [0, 1]"),
+        (False, "MI b x;BV b x", (0, 1, True), "cut to [0, 1]"),
+        (False, "LO b x -1;BV b x", (0, 1, True), "cut to [0, 1]"),
+        (False, "LO b x 1;BV b x", (1, 1, True), ""),
+        (False, "UP b x 1;BV b x", (0, 1, True), ""),
         (False, "LO b x 5;BV b x", (5, 1, True), "cut to [0, 1]"),
         (False, "UP b y 5", (0, None, False), "'y' is not in COLUMNS"),
         (True, "", (0, 1, True), "read as binary"),
@@ -192,6 +196,38 @@ def test_a_bound_that_fits_two_columns_warns(read):
     model = read(small(columns=" 1 c 1\n 2 c 1", bounds=" BV 2 1"), "m.mps")
     assert model.integer == [True, False]
     assert ["a set and a column" in text for text in model.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("bound", "integer"),
+    [("BV 2", [False, True, False]), ("BV 7 1", [True, False, False]), ("BV x 1", [True, False, False])],
+)
+def test_a_bound_that_fits_one_column_does_not_warn(read, bound, integer):
+    model = read(small(columns=" 1 c 1\n 2 c 1\n x c 1", bounds=f" {bound}"), "m.mps")
+    assert (model.integer, model.warnings) == (integer, [])
+
+
+@pytest.mark.parametrize(
+    ("line", "warnings"),
+    [("$ c", 0), ("$ c is tight", 0), ("$note c is tight", 0), ("$ #1 2", 0), (" RHS $ note", 1), ("y $ note", 1)],
+)
+def test_a_comment_among_the_columns_is_no_entry_and_no_header(read, line, warnings):
+    model = read(small(columns=f" x obj 1\n{line}\n z c 1"), "m.mps")
+    assert (model.names, model.constraints[0].terms, len(model.warnings)) == (["x", "z"], {1: 1}, warnings)
+
+
+def test_a_comment_after_an_entry_that_starts_like_a_header(read):
+    model = read(small(columns=" x obj 1\nRHS c 2 $ note"), "m.mps")
+    assert (model.names, model.constraints[0].terms) == (["x", "RHS"], {1: 2})
+
+
+def test_a_comment_after_an_entry_may_end_in_a_number(read):
+    assert read(small(columns=" x c 1 $note 2"), "m.mps").constraints[0].terms == {0: 1}
+
+
+def test_a_comment_among_the_rows_is_no_row(read):
+    model = read(edited(small(), " N obj\n", " N obj\n $ note\n"), "m.mps")
+    assert ([row.name for row in model.constraints], model.warnings) == (["c"], [])
 
 
 def test_a_marker_within_a_column_is_refused(refusal):
