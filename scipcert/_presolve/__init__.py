@@ -26,11 +26,13 @@ from .logic import check_clauses, drop_idle, indicators_of, load_clauses
 from .probing import Probing
 from .propagation import propagate
 from .rows import disaggregate, merge_parallel, review
+from .tight_rows import make_rows_tight
 
 _SEALING = (
     "dual fixings",
     "dual bounds",
     "dominated columns",
+    "tight rows",
     "substitutions",
     "lattices",
     "indicator slacks",
@@ -138,6 +140,7 @@ def _reduce(core: Core) -> None:
             or merge_equal(core, equations)
             or eliminate_pivots(core, equations, changes.since("pivots"))
             or (next(comparisons, False) and fix_dominated(core, equations, changes.since("domination")))
+            or make_rows_tight(core, equations, changes.since("tight"))
             or derive_integrality(core, equations)
             or make_objective_integral(core)
             or split_bands(core, bands := bands_of(core, equations + ranges))

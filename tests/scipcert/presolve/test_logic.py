@@ -108,7 +108,7 @@ def test_checker_accepts_reductions_beside_clauses():
 
 
 def test_an_indicator_that_is_on_becomes_a_row_and_one_that_is_off_goes():
-    model = Model(list("abxy"), [1, 0, 0, 0], [1, 0, None, None], [True, True, False, False], [], {2: 2, 3: 3})
+    model = Model(list("abxy"), [1, 0, 0, 0], [1, 0, 9, 9], [True, True, True, True], [], {2: 2, 3: 3})
     model.indicators = [Indicator(j, 1, Constraint("i", {2: 2, 3: 5}, 7 + j, None)) for j in (0, 1)]
     problem = checked(model).problem
     assert not (problem.clauses or problem.indicators)

@@ -103,6 +103,7 @@ def test_checker_accepts_every_kind_of_reduction():
             "dual fixings",
             "dual bounds",
             "dominated columns",
+            "tight rows",
             "substitutions",
             "implied integers",
             "integral objectives",

@@ -32,7 +32,8 @@ def rows_of(model):
 
 
 def test_big_m_shrinks_to_the_bound():
-    assert rows_of(model_of([(0, 7, False), BINARY], [-1, 2], (None, [1, -1000], 0))) == [([-1, 7], 0)]
+    rows = [(None, [1, -1000, 0], 0), (None, [1, 0, 2], 8)]
+    assert ([-1, 7, 0], 0) in rows_of(model_of([(0, 7, False), BINARY, BINARY], [-1, 2, -1], *rows))
 
 
 def test_aggregated_row_is_split():
@@ -140,3 +141,17 @@ def test_a_makespan_of_whole_times_becomes_an_integer(direction, far):
 def test_a_makespan_with_a_fractional_limit_stays_continuous():
     rows = (mpq(1, 2), [1, -3, -5, -7], None), (15, [1, 3, 5, 7], None)
     assert not checked(model_of([POSITIVE, *[(0, 3, True)] * 3], [1], *rows)).problem.integer[0]
+
+
+def test_a_variable_that_only_links_two_others_goes():
+    """x <= 4 y and 2 y <= z, with y continuous and free of cost, is x <= 2 z."""
+    rows = [(None, [1, -4, 0, 0], 0), (None, [0, 2, -1, 0], 0), (None, [2, 0, 0, 3], 7)]
+    model = model_of([POSITIVE, (0, 1, False), BINARY, (0, 3, True)], [-2, 0, 1, -1], *rows)
+    assert rows_of(model) == [([-2, 0, 0, -3], -7), ([-1, 0, 2, 0], 0)]
+
+
+@pytest.mark.parametrize(("lower", "cost", "tight"), [(0, 1, True), (1, 1, False), (0, -1, False)])
+def test_a_row_is_tight_only_if_neither_bound_nor_cost_is_in_the_way(lower, cost, tight):
+    rows = [(0, [2, -3, -5, -7], None), (2, [0, 1, 1, 1], None)]
+    counts = checked(model_of([(lower, 99, False), *[(0, 2, True)] * 3], [cost, 1, 0, -1], *rows)).counts
+    assert ("tight rows" in counts) == tight
