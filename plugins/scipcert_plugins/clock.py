@@ -16,16 +16,27 @@ class Clock:
     def __init__(self, limit: float | None = None) -> None:
         self._end = self._stage_end = math.inf if limit is None else time.monotonic() + limit
         self.interrupted = False
+        self._branches: list[Clock] = []
 
     def begin(self, share: float) -> None:
         now = time.monotonic()
         self._stage_end = now + share * (self._end - now)
+
+    def branch(self, share: float) -> "Clock":
+        """Return a clock that is in a stage of its own. It has the same end, and Ctrl-C reaches it too."""
+        other = Clock()
+        other._end = self._end
+        other.begin(share)
+        self._branches.append(other)
+        return other
 
     def interrupt(self) -> None:
         """End this stage, and leave a few seconds for certifying what has been reached."""
         now = time.monotonic()
         self._end = min(self._end, now + (1 if self.interrupted else 10))
         self._stage_end, self.interrupted = now, True
+        for other in self._branches:
+            other.interrupt()
 
     def left(self) -> float:
         return self._stage_end - time.monotonic()

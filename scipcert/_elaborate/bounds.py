@@ -6,22 +6,30 @@ first a small one, and then as many as the measured pace allows.
 
 import time
 from array import array
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from scipcert._prove.refute.incumbent import Unbounded
+from scipcert._prove.refute.relaxation import Relaxation
 from scipcert._support.progress import Progress
-from scipcert._values.record import Closure, Outcome, Rates, Record, Repair
+from scipcert._values.record import Closure, Floor, Outcome, Rates, Record, Repair
 from scipcert_plugins.clock import Clock, OutOfTime
-from scipcert_plugins.native.lp import Floats
+from scipcert_plugins.lines import objective_value
+from scipcert_plugins.native.lp import Floats, Multipliers
+from scipcert_plugins.trace import ROOT, Node, pack
 
 from .closing import FINISHED, Closing
+from .concessions import MARGINS, Concessions
+from .walker import Walker
 
 _SHARE = 0.8  # of the time, for one attempt; the rest is for a smaller one, or for the check
 _AIM = 0.6  # of the time, which an attempt is planned to take
+_PATIENCE = 0.45  # of the time, after which it settles for what each LP gives
+_GRACE = 2.0  # seconds that the floor may take, even beyond the limit
+_MOST_LOSS = 1e-3  # of what the tree has gained, which a margin for rounding errors may cost
 _FEW_BRANCHINGS, _TRIAL = 32, 16
 _LEAST_PACE, _USUAL_PACE = 1e-4, 5e-3  # seconds per branching; the second serves if none has been walked
 
@@ -55,7 +63,7 @@ class _Attempts:
 
     def finished(self) -> Closure | None:
         outcome = self._record.outcome
-        return self._attempt(outcome, np.inf) if outcome.status in FINISHED else None
+        return self._attempt(outcome.nodes, np.inf) if outcome.status in FINISHED else None
 
     def stopped(self, best: Closure | None) -> Closure | None:
         outcome = self._record.outcome
@@ -73,18 +81,23 @@ class _Attempts:
                     break
                 count = 0
                 continue
-            if best is None or found.cutoff is None or best.cutoff is None or found.cutoff >= best.cutoff:
-                best = found
+            best = better(best, found)
             done, count = count, self._affordable(found.pace, levels)
             if count <= done or count <= min(2 * _below(levels, done), most - 1):
                 break
-        return best or self._by_root()
+        return better(self._by_root(), best) if best is None or self._is_below_floor(best) else best
+
+    def _is_below_floor(self, closure: Closure) -> bool:
+        record = self._record
+        if record.floor is None or closure.cutoff is None:
+            return False
+        return closure.cutoff < objective_value(record.problem, record.lines[0], record.floor.value)
 
     def _timed(self, levels: Floats, count: int) -> Closure | None:
         """Aim at one of the levels, and measure the pace. The root's cuts and set-up cost the same at any level."""
         start, self._starts = time.perf_counter(), []
         self._clock.begin(_SHARE)
-        found = self._attempt(self._record.outcome, levels[count])
+        found = self._attempt(self._record.outcome.nodes, levels[count], min(levels[0], 1e19))
         if found:
             end, walked = time.perf_counter(), _below(levels, count)
             below_root = end - self._starts[1] if len(self._starts) > 1 else 0
@@ -102,32 +115,61 @@ class _Attempts:
 
     def _by_root(self) -> Closure | None:
         """The last resort needs nothing of SCIP's run: the LP with the root's cuts."""
-        self._clock.begin(1)
-        return self._attempt(Outcome(), None)
-
-    def _attempt(self, outcome: Outcome, bound: float | None) -> Closure | None:
-        """Refute the problem below a value of line 0, by default the LP's. Return None if time runs out."""
-        closing, self._unused = self._unused or Closing(replace(self._record, point=self.point), self._clock), None
-        incumbent = closing.incumbent
+        floor, clock = self._record.floor, self._clock
+        clock = Clock(_GRACE) if floor and clock.remaining() < _GRACE else clock
+        clock.begin(1)
+        closing = Closing(replace(self._record, point=self.point), clock)
         try:
-            if bound is None:
-                if not (duals := closing.relaxation.solve()):
-                    return None
-                bound = duals.value
-            if bound < 1e19:
-                incumbent.lower_cutoff(closing.below(bound))
-            walker = closing.walker(outcome.nodes, self._repair, self._progress)
-            closing.walk(replace(walker, advance=partial(self._advance, walker.advance)), self._jobs)
+            duals = _multipliers(floor, closing.relaxation) if floor else closing.relaxation.solve()
+        except OutOfTime:
+            return None
+        if duals is None:
+            return None
+        return self._attempt({ROOT: Node(duals=(pack(duals),))}, duals.value, duals.value, closing)
+
+    def _attempt(
+        self, nodes: Mapping[int, Node], aim: float, start: float | None = None, closing: Closing | None = None
+    ) -> Closure | None:
+        """Refute the problem below a value of line 0. Return None if time runs out.
+
+        `start` is the value that the tree has risen from. With one, the attempt may settle for less.
+        """
+        if closing is None:
+            closing = self._unused or Closing(replace(self._record, point=self.point), self._clock)
+        incumbent, self._unused, concessions = closing.incumbent, None, None
+        if start is not None:
+            concessions = Concessions(incumbent, closing.below, aim, closing.relaxation.clock.branch(_PATIENCE))
+            if aim < 1e19:
+                margin = _MOST_LOSS * (aim - start) / max(1, abs(aim))
+                incumbent.lower_cutoff(closing.below(aim, min(max(margin, MARGINS[0]), MARGINS[-1])))
+        try:
+            walker = closing.walker(nodes, self._repair, self._progress, concessions)
+            closing.walk(replace(walker, advance=partial(self._advance, walker)), self._jobs)
         except OutOfTime:
             return None
         finally:
             self.point, self.value = incumbent.point, incumbent.value
         return Closure(closing.whole(walker), incumbent.cutoff, counts=closing.counts)
 
-    def _advance(self, advance: Callable[[], None]) -> None:
+    def _advance(self, walker: Walker) -> None:
+        """Cuts of the tree are proved at the root, but their cost grows with the tree."""
         if len(self._starts) < 2:
-            self._starts.append(time.perf_counter())
-        advance()
+            self._starts.append(time.perf_counter() - (walker.lemmas.seconds if walker.lemmas else 0))
+        walker.advance()
+
+
+def better(first: Closure | None, second: Closure | None) -> Closure | None:
+    """Return the closure with the higher bound, or the second if they tie."""
+    if first is None or first.frames is None or second is None or second.frames is None:
+        return second if second and second.frames is not None else first
+    return second if second.cutoff is None or (first.cutoff is not None and second.cutoff >= first.cutoff) else first
+
+
+def _multipliers(floor: Floor, relaxation: Relaxation) -> Multipliers:
+    identifiers = relaxation.identifiers[: len(relaxation.lines)]
+    lines, upper = np.isin(identifiers, list(floor.weights)).nonzero()
+    weights = np.array([floor.weights[i] for i in identifiers[lines, upper].tolist()])
+    return Multipliers(floor.value, lines, np.where(upper, -weights, weights))
 
 
 def _below(levels: Floats, position: int) -> int:

@@ -31,6 +31,7 @@ from scipcert_plugins.symmetry.plan import Plan
 from scipcert_plugins.trace import PRESOLVING, ROOT, Node, unpack_basis
 
 from .branchings import Branchings
+from .concessions import MARGINS, Concessions, lines_in_use
 from .delegation import delegate
 from .lemmas import DUAL_PROOF, Lemmas
 from .minimax import cutoff_rows
@@ -68,20 +69,25 @@ class Closing:
         with suppress(OutOfTime, Unbounded):  # a ray turns up again when the root is closed
             any(map(self.incumbent.complete, outcome.solutions))
 
-    def below(self, bound: float) -> Number:
+    def below(self, bound: float, margin: float = MARGINS[-1]) -> Number:
         """Return a cutoff just below a value of line 0 that floating point claims as a bound."""
         line, integer = self.relaxation.lines[0], self.relaxation.integer
-        value: Number = mpq(bound - 1e-6 * max(1, abs(bound)))
+        value: Number = mpq(bound - margin * max(1, abs(bound)))
         if all(integer[j] for j in line.terms):
             return simplest(self.incumbent.objective_at(mpq(-floor(-value * line.scale), line.scale)))
         return simplest(mpq(floor(self.incumbent.objective_at(value) * 10**6), 10**6))
 
-    def walker(self, nodes: Mapping[int, Node], repair: Repair, progress: Progress) -> Walker:
+    def walker(
+        self, nodes: Mapping[int, Node], repair: Repair, progress: Progress, concessions: Concessions | None = None
+    ) -> Walker:
         """Set up the walk through the given tree, which starts below the record's path."""
         record, relaxation, order = self.record, self.relaxation, self._order
         self._late_bounds += bound_root(relaxation) if any(relaxation.integer) else []
         proofs = record.outcome.dual_proofs if nodes else []
         lemmas = Lemmas(relaxation, nodes, proofs, record.problem, self.identifiers)
+        if concessions:
+            in_use, repair = lines_in_use(nodes, relaxation.limit), concessions.limited(repair)
+            lemmas.is_wanted = lambda line: line in in_use and not concessions.is_due()
         self.counts.update(lemmas.recorded)
         self.counts.update(
             (method, "reductions") for node in (nodes if order else {}).values() for method in _methods(node)
@@ -105,7 +111,7 @@ class Closing:
             dominance = Dominance(relaxation.box, order)
         refuter = Refuter(
             relaxation,
-            Search(self.incumbent, partial(delegate, repair, self.incumbent, len(record.lines))),
+            Search(self.incumbent, partial(delegate, repair, self.incumbent, len(record.lines)), concessions),
             dominance.refute if dominance else None,
             propagated,
             lemmas.learned.step,

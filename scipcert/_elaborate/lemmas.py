@@ -3,7 +3,8 @@
 A row without a derivation is the exception. It is proved going down, so that one which fails is never relied on.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from scipcert._prove.conflicts.learned import Learned
@@ -12,6 +13,7 @@ from scipcert._prove.cuts.splits import can_prove, prove_split
 from scipcert._prove.refute.logic import Logic
 from scipcert._prove.refute.refuter import Refuter
 from scipcert._prove.refute.relaxation import Relaxation
+from scipcert_plugins.families import TIGHTENED_ROW
 from scipcert_plugins.lines import row_line
 from scipcert_plugins.problem import Problem
 from scipcert_plugins.trace import ClaimedRow, Conflict, DualProof, Lemma, Node, SplitCut, unpack_row
@@ -36,6 +38,8 @@ class Lemmas:
         self._relaxation, self._split = relaxation, next(identifiers)
         self._proved: dict[int, Proved | None] = {}
         self._weakened: set[int] = set()
+        self.is_wanted: Callable[[int], bool] = lambda line: True  # a row without a derivation is else dropped
+        self.seconds = 0.0  # spent on SCIP's cuts in the tree
         lines = [relaxation.lines[0]] * (max(rows, default=0) + 1 - len(relaxation.lines))  # stands in for gaps
         for index, lemma in rows.items():
             lines[index - len(relaxation.lines)] = row_line(
@@ -85,12 +89,13 @@ class Lemmas:
                     refuter.box.use(literal)
 
     def _prove(self, refuter: Refuter, claimed: ClaimedRow) -> Proved | None:
-        if claimed.line not in self._proved:
-            relaxation, row = self._relaxation, unpack_row(claimed.row)
+        if claimed.line not in self._proved and self.is_wanted(claimed.line):
+            relaxation, row, start = self._relaxation, unpack_row(claimed.row), time.perf_counter()
             identifier = int(relaxation.identifiers[claimed.line, 0])
             proved = self._proved[claimed.line] = self._prover.prove(identifier, row, _MOST_NODES, claimed.origin)
             refuter.counts[claimed.family, "justified" if proved else "dropped"] += 1
             if proved and proved.line.limits != relaxation.lines[claimed.line].limits:
                 self._weakened.add(claimed.line)
                 relaxation.replace(claimed.line, proved.line)
-        return self._proved[claimed.line]
+            self.seconds += 0 if claimed.family == TIGHTENED_ROW else time.perf_counter() - start
+        return self._proved.get(claimed.line)

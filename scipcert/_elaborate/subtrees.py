@@ -18,7 +18,7 @@ from scipcert._prove.refute.refuter import Refuter, Work, run
 from scipcert._support.processes import Tickets, can_fork, in_parallel
 from scipcert._values.encoding import Frame
 from scipcert_checker.model import Number
-from scipcert_plugins.native.lp import Indices
+from scipcert_plugins.native.lp import Floats, Indices
 from scipcert_plugins.trace import ROOT
 
 from .walker import Duals, Walker
@@ -32,6 +32,8 @@ _SUBTREES_PER_JOB = 12
 class _Closed:
     frames: list[Frame]
     bounds: list[tuple[int, Number]]  # those from outside the subtree that it used
+    lines: Indices  # likewise, and perhaps more
+    limits: Floats  # theirs. Another process may have dropped a line, or proved a weaker one.
 
 
 @dataclass
@@ -41,6 +43,7 @@ class _Share:
     symmetries: set[int]
     counts: Counter[Any]
     point: list[Number] | None
+    cutoff: Number | None
 
 
 def close_tree(walker: Walker, incumbent: Incumbent, symmetries: set[int], jobs: int) -> None:
@@ -51,7 +54,8 @@ def close_tree(walker: Walker, incumbent: Incumbent, symmetries: set[int], jobs:
 
         def work() -> _Share:
             closed, counts = _close_some(walker, {number: k for k, number in enumerate(roots)}, tickets)
-            return _Share(closed, list(map(np.flatnonzero, _marks(walker))), symmetries, counts, incumbent.point)
+            used = list(map(np.flatnonzero, _marks(walker)))
+            return _Share(closed, used, symmetries, counts, incumbent.point, incumbent.cutoff)
 
         shares = in_parallel(jobs, work, refuter.relaxation.clock.tick)
         for share in shares[1:]:
@@ -62,6 +66,8 @@ def close_tree(walker: Walker, incumbent: Incumbent, symmetries: set[int], jobs:
             symmetries |= share.symmetries
             if share.point:
                 incumbent.offer(share.point)
+            if share.cutoff is not None:
+                incumbent.lower_cutoff(share.cutoff)
         closed = {number: result for share in shares for number, result in share.closed.items()}
         usual = walker.substitute
         walker = replace(walker, substitute=lambda n, *rest: _reuse(refuter, closed.pop(n, None)) or usual(n, *rest))
@@ -92,7 +98,7 @@ def _subtrees(walker: Walker, jobs: int) -> list[int]:
 
 def _close_some(walker: Walker, positions: dict[int, int], tickets: Tickets) -> tuple[dict[int, _Closed], Counter[Any]]:
     """The counts leave out the top of the tree, which every process walks."""
-    refuter, box = walker.refuter, walker.refuter.box
+    refuter, box, relaxation = walker.refuter, walker.refuter.box, walker.refuter.relaxation
     closed: dict[int, _Closed] = {}
     counts: Counter[Any] = Counter()
 
@@ -104,7 +110,9 @@ def _close_some(walker: Walker, positions: dict[int, int], tickets: Tickets) -> 
                 yield walker.close(number, parent, in_tree)
             steps = refuter.out.take(start)
             steps.pack(0, len(steps))
-            closed[number] = _Closed(steps.frames(), used)
+            lines = np.array(relaxation.active_lines(), np.intp)
+            lines = lines[relaxation.used[lines]]
+            closed[number] = _Closed(steps.frames(), used, lines, relaxation.limits[lines])
             counts.update(refuter.counts - before)
         marks[marks == ASSUMED] = USED  # so that the walk skips no sibling
 
@@ -118,6 +126,8 @@ def _close_some(walker: Walker, positions: dict[int, int], tickets: Tickets) -> 
 def _reuse(refuter: Refuter, closed: _Closed | None) -> Work | None:
     box = refuter.box
     if closed is None or any(box.improves(literal, value) for literal, value in closed.bounds):
+        return None
+    if (refuter.relaxation.limits[closed.lines] != closed.limits).any():
         return None
     for literal, _ in closed.bounds:
         box.use(literal)

@@ -81,11 +81,10 @@ def _close(presolved: Presolved, job: Job, state: State) -> tuple[Record, Closur
     unfinished = record.outcome.status not in FINISHED
     if job.options.state is not None or (unfinished and (first.halted or job.options.in_parts)):
         return split(record, first.halted, job, state)
-    in_hand = pace.in_hand if pace.in_hand and pace.in_hand.frames is not None else None
     closed_by_cuts = record.lemmas and len(record.outcome.nodes) == 1 and not unfinished
     repair = _split_region if closed_by_cuts and _TOLERANCE not in job.options.settings else solve_region
     try:
-        return record, elaborate(record, job.options.jobs, job.clock, job.progress, repair=repair, in_hand=in_hand)
+        return record, elaborate(record, job.options.jobs, job.clock, job.progress, repair=repair, in_hand=pace.in_hand)
     except _OnlyWithinTolerance:
         options = replace(job.options, settings={**job.options.settings, _TOLERANCE: _STRICT})
         again, closure = _close(presolved, replace(job, options=options), state)

@@ -45,7 +45,7 @@ def split(record: Record, halted: bool, job: Job, state: State) -> tuple[Record,
     part, found = elaborate_part(first, job.options.jobs, job.clock, job.progress, repair=solve_region)
     if found.ray is not None:
         return record, found
-    lemmas = [lemma._replace(frames=[]) for lemma in record.lemmas]
+    lemmas = [lemma._replace(frames=[]) for lemma in record.lemmas if not lemma.helper]
     plan = Plan(log10_order=record.plan.log10_order, components=record.plan.components)
     kept = replace(first, steps=[], point=found.point, lemmas=lemmas, plan=plan, outcome=Outcome(), counts=Counter())
     root = Root(kept, fingerprint(record.plan), opening, ending)
@@ -60,7 +60,8 @@ def split(record: Record, halted: bool, job: Job, state: State) -> tuple[Record,
     if halted:
         spread.run()
     closure = spread.closure()
-    closure.counts += found.counts + Counter((lemma.family, fate) for lemma in lemmas for fate in ("justified", "used"))
+    closure.counts += found.counts
+    closure.counts.update((lemma.family, fate) for lemma in record.lemmas for fate in ("justified", "used"))
     return spread.summary(record) if halted and record.outcome.status not in FINISHED else record, closure
 
 

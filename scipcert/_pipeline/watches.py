@@ -2,14 +2,14 @@
 
 import math
 import time
-from contextlib import ExitStack
-from dataclasses import dataclass
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, replace
 
-from scipcert._elaborate import elaborate, exact_value
+from scipcert._elaborate import better, elaborate, exact_value
 from scipcert._run import Live, solve_region
 from scipcert._support.processes import Background, WorkerDied, can_fork
 from scipcert._support.progress import Progress
-from scipcert._values.record import Closure
+from scipcert._values.record import Closure, Rates
 from scipcert_plugins.clock import Clock
 from scipcert_plugins.lines import to_float
 
@@ -18,7 +18,7 @@ from .job import Job
 
 _SET_UPS = 3  # a slice lasts at least so many times as long as its first node took
 _BEST_FIRST_FROM, _TRIAL_AT, _TRIAL_SHARE = 0.15, 0.45, 0.3
-_MARGIN, _UNKNOWN_PACE_AT, _CHECK_OF_CUTS = 1.8, 0.75, 0.25
+_MARGIN, _UNKNOWN_PACE_AT, _CHECK_OF_CUTS = 1.8, 0.75, 0.06
 
 
 class Counterexample:
@@ -87,14 +87,23 @@ class Pace(ExitStack):
         self._live: Live | None = None
         self._time = self._tried_at = 0.0
         self._trial: Background | None = None
-        self.in_hand: Closure | None = None
+        self._rates: Rates | None = None  # of the present tree
+        self._best: Closure | None = None
+
+    @property
+    def in_hand(self) -> Closure | None:
+        """The best closure of any trial, also one of a tree that has been given up."""
+        return self._best and replace(self._best, pace=self._rates)
 
     def __call__(self, live: Live) -> bool:
         left = self._job.clock.remaining()
         if self._limit == math.inf or live.provisional():
             return False
         if live is not self._live:
-            self._live, self._time, self._tried_at = live, left + live.seconds, 0
+            if self._trial and self._trial.ready():
+                self._end_trial(self._trial)
+            self.close()
+            self._live, self._time, self._tried_at, self._trial, self._rates = live, left + live.seconds, 0, None, None
         spent = 1 - left / self._time
         if spent > _BEST_FIRST_FROM and self._may_choose() and live.bounds()[1] < math.inf:
             live.select_by("bfs")  # the bound is what a stopped run can prove
@@ -102,9 +111,9 @@ class Pace(ExitStack):
             self._start_trial(live, left)
         if self._trial and self._trial.ready():
             self._end_trial(self._trial)
-        if not (self._tried_at and self.in_hand and self.in_hand.pace):
+        if not self._rates:
             return spent > _UNKNOWN_PACE_AT and live.is_branching
-        cost = self.in_hand.pace.effort * live.seconds / self._tried_at / min(self._job.options.jobs, 4) ** 0.5
+        cost = self._rates.effort * live.seconds / self._tried_at / min(self._job.options.jobs, 4) ** 0.5
         return bool(left < _MARGIN * cost + _CHECK_OF_CUTS * (self._limit - self._time))
 
     def _may_choose(self) -> bool:
@@ -118,12 +127,14 @@ class Pace(ExitStack):
             self._trial = self.enter_context(trial)
         else:
             start = time.perf_counter()
-            self.in_hand = elaborate(snapshot(), 1, Clock(_TRIAL_SHARE / 3 * left), Progress(), repair=solve_region)
+            self._keep(elaborate(snapshot(), 1, Clock(_TRIAL_SHARE / 3 * left), Progress(), repair=solve_region))
             self._tried_at += time.perf_counter() - start
 
     def _end_trial(self, trial: Background) -> None:
         self._trial = None
-        try:
-            self.in_hand = trial.result()
-        except WorkerDied:
-            self.in_hand = None
+        with suppress(WorkerDied):
+            self._keep(trial.result())
+
+    def _keep(self, closure: Closure) -> None:
+        if closure.frames is not None:
+            self._best, self._rates = better(self._best, closure), closure.pace

@@ -1,10 +1,9 @@
 """The order in which SCIP is run: with the root's cuts, or without them if it gets on well enough.
 
 Many models are solved before their cuts could be proved. Given a second process, the tree therefore starts at once,
-and starts again with the cuts only if they close a good part of the gap that is left by then.
+and starts again whenever cuts arrive that are worth it.
 """
 
-import copy
 import math
 from collections import Counter
 from dataclasses import replace
@@ -15,19 +14,16 @@ from scipcert._values.options import Options
 from scipcert._values.record import Record
 from scipcert_checker.model import Number
 from scipcert_plugins.clock import Clock
-from scipcert_plugins.instance import Instance
 from scipcert_plugins.lines import problem_lines, root_bounds
 from scipcert_plugins.problem import Problem
 from scipcert_plugins.symmetry.builtin import WITHOUT_MATRICES
 
-from .cut_rounds import find_in_rounds
+from .cut_supply import CutSupply
 from .live import Live, Watch
 from .root_cuts import RootCuts
 from .scout import Scout
 from .tree import TreeRun
 
-_CUTS_SHARE = 0.55
-_LEAST_GAP_CLOSED = 0.1
 _STALL_NODES = 2000
 
 
@@ -49,7 +45,7 @@ def run_scip(record: Record, run: TreeRun, progress: Progress) -> Record:
 
 
 def _copy(blank: Record) -> Record:
-    return replace(blank, lemmas=[], counts=Counter(), warnings=list(blank.warnings))
+    return replace(blank, lemmas=[], counts=Counter(), warnings=list(blank.warnings), failing=set())
 
 
 class _Stall:
@@ -94,60 +90,34 @@ def _race(record: Record, run: TreeRun, progress: Progress) -> Record:
     if not has_integers or clock.interrupted or (alone and not options.cuts):
         return run.solve(record, progress)
     blank = _copy(record)
-
-    def find(jobs: int) -> RootCuts:
-        own = clock if jobs == options.jobs else copy.copy(clock)
-        own.begin(_CUTS_SHARE)
-        return find_in_rounds(problem, options.settings, own, blank.next_identifier, jobs)
-
-    if alone:
-        progress.stage("separating")
-        return run.solve(_with_cuts(blank, find(options.jobs)), progress)
-    with Scout(problem, clock) as scout:
+    with Scout(problem, clock) as scout, CutSupply(blank, options, clock, None if alone else scout) as supply:
         if not options.cuts:
             return replace(run, stop=scout.advise).solve(record, progress)
-        with Background(lambda: find(options.jobs - 1)) as worker:
-            restart = _Restart(worker, scout, clock.remaining() < math.inf)
-            first = replace(run, stop=restart, provisional=restart.is_waiting).solve(record, progress)
-        if restart.cuts is None or first.outcome.status != "userinterrupt":
-            return first
-        record = replace(_with_cuts(blank, restart.cuts), seconds=first.seconds)
-        return replace(run, stop=scout.advise, hints=[*first.outcome.solutions[:1], *run.hints]).solve(record, progress)
+        if alone:
+            progress.stage("separating")
+        supply.begin()
+        run, seconds = replace(run, stop=supply, provisional=supply.is_waiting), 0.0
+        while True:
+            if cuts := supply.take():
+                record = _with_cuts(blank, cuts)
+            record.failing, record.seconds = supply.failing, seconds or record.seconds
+            outcome = run.solve(record, progress).outcome
+            if not supply.has_better or outcome.status != "userinterrupt":
+                return record
+            pseudocosts = outcome.pseudocosts if supply.is_late() else {}
+            run = replace(run, hints=[*outcome.solutions[:1], *run.hints], pseudocosts=pseudocosts)
+            seconds = record.seconds
 
 
-def _with_cuts(record: Record, found: RootCuts) -> Record:
+def _with_cuts(blank: Record, found: RootCuts) -> Record:
     return replace(
-        record,
-        bound=found.bounds or record.bound,
+        _copy(blank),
+        bound=found.bounds or blank.bound,
         next_identifier=found.next_identifier,
         steps=found.steps,
         point=found.point,
-        lemmas=found.cuts,
+        lemmas=list(found.cuts),
+        floor=found.floor,
         counts=Counter({(family, "recorded"): number for family, number in found.recorded.items()}),
         seconds=found.seconds,
     )
-
-
-class _Restart:
-    """Asked as SCIP goes along. It decides once, when the cuts arrive. Their core then goes to the scout."""
-
-    def __init__(self, worker: Background, scout: Scout, timed: bool) -> None:
-        self._worker: Background | None = worker
-        self._scout, self._timed = scout, timed
-        self.cuts: RootCuts | None = None
-
-    def is_waiting(self) -> bool:
-        return self._worker is not None
-
-    def __call__(self, instance: Instance) -> bool:
-        if self._worker is None and self.cuts is None:
-            self._scout.advise(instance)
-        elif self._worker and self._worker.ready():
-            found, self._worker = self._worker.result(), None
-            gain = found.after - found.before
-            gap = instance.model.getPrimalbound() - found.before
-            progress = instance.model.getDualbound() - found.before
-            pays = gain > _LEAST_GAP_CLOSED * (gap if gap < 1e19 else progress) and gain > progress / 2
-            if gain > 0 and (pays or (self._timed and gain > progress)):  # a stop must not fall below the cuts' bound
-                self.cuts = found
-        return self.cuts is not None

@@ -1,6 +1,5 @@
 """Setting SCIP up for a recorded run: the problem, our plugins, and the parameters that suit it."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -51,7 +50,7 @@ def prepare(
         instance.configure(FOR_LINEAR_PROGRAMS)
     if options.cuts:
         Separator(scip.recorder, box)
-        separate_in_tree(scip.recorder, _failing_families(record), options.settings)
+        separate_in_tree(scip.recorder, record.failing, options.settings)
     if not (record.plan.generators or problem.clauses):
         RapidLearning(scip.recorder, options.settings)
     if record.plan.generators:
@@ -72,17 +71,10 @@ def _has_general_integers(record: Record, box: Floats) -> bool:
     return bool(rows) and any(integer[j] and widths[j] > 1 for j in variables_of(rows).tolist())
 
 
-def _failing_families(record: Record) -> list[str]:
-    """Return the families of which more than a few cuts could not be proved at the root."""
-    proved = Counter(lemma.family for lemma in record.lemmas)
-    recorded = {key[0]: count for key, count in record.counts.items() if key[1:] == ("recorded",)}
-    return [family for family, count in recorded.items() if proved[family] < 0.95 * count]
-
-
 def add_proved_lines(scip: Run, record: Record) -> None:
     for i, proved in enumerate(record.lemmas, len(record.lines)):
         scip.instance.new_line(proved.line, i)
         scip.recorder.rows.expect(i, proved.line)
-        if scip.open:
+        if scip.open and not proved.helper:
             propagate = proved.propagated or len(proved.line.terms) == 1
             scip.instance.add_line(i, proved.line, redundant=True, propagate=propagate)

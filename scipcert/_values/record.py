@@ -43,6 +43,17 @@ class ProvedLine(NamedTuple):
     family: str
     needs: Collection[int] = ()
     propagated: bool = False  # by SCIP, and so by us
+    helper: bool = False  # it serves only the proofs of other lines, and SCIP does not get it
+
+
+class Floor(NamedTuple):
+    """The value of the LP with the root's cuts, and its duals by the identifiers of their rows.
+
+    With these, a stopped run proves that bound in next to no time.
+    """
+
+    value: float
+    weights: Mapping[int, float]
 
 
 @dataclass
@@ -58,6 +69,8 @@ class Record:
     cutoff: Number | None = None  # only points below it matter, for a reason that lies outside this run
     path: Path = ()  # the run is about the node that these branchings lead to
     lemmas: list[ProvedLine] = field(default_factory=list)
+    floor: Floor | None = None
+    failing: set[str] = field(default_factory=set)  # families of cuts that SCIP should do without, as proofs fail
     plan: Plan = field(default_factory=Plan)
     symmetries: set[int] = field(default_factory=set)  # those that the lemmas name
     outcome: Outcome = field(default_factory=Outcome)

@@ -29,7 +29,9 @@ _SETTINGS: Settings = {
     "separating/maxstallroundsroot": 15,  # without Gomory's cuts, a degenerate LP takes longer to move
 }
 _SHARE = 0.4  # of the time for cuts; the rest is for proving them
-_PATIENCE, _LEAST_GAIN = 3, 0.01  # the last so many rounds must bring this share of all that has been gained
+# The last so many rounds must bring this share of all that has been gained. A degenerate LP can rest for many rounds,
+# and then move again.
+_PATIENCE, _LONG_PATIENCE, _LEAST_GAIN = 3, 40, 0.01
 _ROUNDED = re.compile(rb"cmir([0-9]+)_")
 _LONG = 500
 _HEURISTICS = "trivial", "simplerounding", "rounding", "shifting", "intshifting", "zirounding", "locks"
@@ -39,6 +41,7 @@ class Found(NamedTuple):
     family: str
     cut: FloatCut
     split: Row | None = None  # a guess
+    binding: bool = True  # at the end, and not just in an earlier round
 
 
 class Harvest(NamedTuple):
@@ -51,9 +54,9 @@ class Harvest(NamedTuple):
 class _Collector(pyscipopt.Sepa):  # type: ignore[misc]
     """Separates nothing. It notes the rows that bind in the root's LP, in each round and after the last."""
 
-    def __init__(self, instance: Instance, clock: Clock) -> None:
-        self._instance, self._clock = instance, clock
-        self.binding: list[Found] = []
+    def __init__(self, instance: Instance, clock: Clock, patience: int) -> None:
+        self._instance, self._clock, self._patience = instance, clock, patience
+        self._binding: set[tuple[int, bool]] = set()
         self._known: dict[tuple[int, bool], Found | None] = {}
         self._columns: dict[int, int] = {}
         self._points: dict[int, Floats] = {}  # by the number of LPs so far, which a cut has in its name
@@ -70,9 +73,9 @@ class _Collector(pyscipopt.Sepa):  # type: ignore[misc]
         values.append(self.model.getLPObjVal() + lib.getTransObjoffset(instance.scip))
         gain = values[-1] - values[0]
         if (
-            len(values) > _PATIENCE
+            len(values) > self._patience
             and gain > 1e-6 * abs(values[0]) + 1e-6
-            and values[-1] - values[-1 - _PATIENCE] < _LEAST_GAIN * gain
+            and values[-1] - values[-1 - self._patience] < _LEAST_GAIN * gain
         ):
             self.model.interruptSolve()
         return self.collect()
@@ -92,8 +95,11 @@ class _Collector(pyscipopt.Sepa):  # type: ignore[misc]
             for key, row in keys.items():
                 if key not in self._known:
                     self._known[key] = self._cut(row, key[1])
-            self.binding = [cut for key in sorted(keys) if (cut := self._known[key])]
+            self._binding = set(keys)
         return {"result": SCIP_RESULT.DIDNOTRUN}
+
+    def cuts(self) -> list[Found]:
+        return [cut._replace(binding=key in self._binding) for key in sorted(self._known) if (cut := self._known[key])]
 
     def _cut(self, row: int, lower: bool) -> Found | None:
         size, sign, name = lib.rowGetNNonz(row), 1 if lower else -1, lib.rowGetName(row)
@@ -137,9 +143,9 @@ def _is_long(line: Line, integer: list[bool]) -> bool:
     return len(line.terms) > _LONG and sum(integer[j] and abs(a) > 1 for j, a in line.terms.items()) > _LONG
 
 
-def harvest(instance: Instance, bounds: Floats, settings: Settings, clock: Clock) -> Harvest:
+def harvest(instance: Instance, bounds: Floats, settings: Settings, clock: Clock, patient: bool = False) -> Harvest:
     """`bounds` is the box that the instance was made with. Bounds that SCIP improves are returned as cuts too."""
-    model, collector = instance.model, _Collector(instance, clock)
+    model, collector = instance.model, _Collector(instance, clock, _LONG_PATIENCE if patient else _PATIENCE)
     instance.keep_whole(lambda i: _is_long(instance.lines[i], instance.integer))
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
     for name in _HEURISTICS:
@@ -149,6 +155,7 @@ def harvest(instance: Instance, bounds: Floats, settings: Settings, clock: Clock
         PREFERRED,
         WHILE_PRESOLVING,
         _SETTINGS,
+        {"separating/maxstallroundsroot": _LONG_PATIENCE} if patient else {},
         {k: v for k, v in settings.items() if is_for_separation(k) and "rapidlearning" not in k},
     )
     model.setParam("limits/time", min(max(clock.left(), 0) * _SHARE, INFINITY))
@@ -166,6 +173,4 @@ def harvest(instance: Instance, bounds: Floats, settings: Settings, clock: Clock
                 if max(-bounds[old], -INFINITY) < side < INFINITY:
                     improved.append(Found("tightened-bound", FloatCut(np.array([j]), np.array([float(sign)]), side)))
     values = collector.values or [INFINITY]  # with no LP, the tree's own presolving will find the same
-    return Harvest(
-        improved + collector.binding, instance.solutions(1), values[0], max(model.getDualbound(), values[-1])
-    )
+    return Harvest(improved + collector.cuts(), instance.solutions(1), values[0], max(model.getDualbound(), values[-1]))

@@ -22,10 +22,9 @@ _SEPARATORS = {
 
 
 def separate_in_tree(recorder: Recorder, failing: Collection[str], settings: Settings) -> None:
-    """`failing` are the families to leave out. A frequency that the user sets counts from the first branching on."""
+    """`failing` are the families to leave out, and may grow. A user's frequency counts from the first branching on."""
     instance, branchings, lines, root = recorder.instance, 0, 0, 0.0
     names = {family: [f"separating/{name}/freq" for name in names] for family, names in _SEPARATORS.items()}
-    ours = {name for family, some in names.items() if family not in failing for name in some}
     chosen = {n: settings[n] for some in names.values() for n in some if settings.get(n, _FREQUENCY) != _FREQUENCY}
 
     def count(number: int, children: list[Child]) -> None:
@@ -37,6 +36,8 @@ def separate_in_tree(recorder: Recorder, failing: Collection[str], settings: Set
         if not branchings % _STEP:
             needed = branchings >= _LARGE_TREE or instance.model.getDualbound() <= root + 1e-9
             affordable = len(instance.lines) - lines < _FIRST_CUTS + _CUTS_PER_BRANCHING * branchings
-            instance.configure(dict.fromkeys(ours, _FREQUENCY if needed and affordable else -1), chosen)
+            on = {name for family, some in names.items() if family not in failing for name in some}
+            every = (name for some in names.values() for name in some)
+            instance.configure({n: _FREQUENCY if needed and affordable and n in on else -1 for n in every}, chosen)
 
     recorder.listen(count)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from scipcert_checker.rows import floor
-from scipcert_plugins.native.lp import Floats
+from scipcert_plugins.native.lp import Floats, Multipliers
 
 from .incumbent import Incumbent, Unbounded
 from .logic import Split
@@ -22,8 +22,14 @@ class _TooLarge(Exception):
 class Search:
     """Refutes the box in place if that takes few nodes. A larger region goes to `delegate`, which may decline it."""
 
-    def __init__(self, incumbent: Incumbent, delegate: Callable[[Refuter], bool]) -> None:
-        self._incumbent, self._delegate = incumbent, delegate
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        delegate: Callable[[Refuter], bool],
+        concede: Callable[[Refuter, Multipliers], bool] | None = None,
+    ) -> None:
+        """`concede` is offered each LP that falls short, and may refute the box under a lower cutoff."""
+        self._incumbent, self._delegate, self._concede = incumbent, delegate, concede
         self._budget, self._left = _FIRST_BUDGET, 0.0
 
     def __call__(self, refuter: Refuter) -> None:
@@ -59,7 +65,7 @@ class Search:
         relaxation, logic = refuter.relaxation, self._incumbent.logic
         duals = relaxation.solve()
         reason = relaxation.combine(duals) if duals else None
-        if refuter.refute_by(reason):
+        if refuter.refute_by(reason) or (duals and self._concede and self._concede(refuter, duals)):
             return None
         point = relaxation.point()
         if duals and reason and point is not None and (relaxation.is_integer.any() or logic):

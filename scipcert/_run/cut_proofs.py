@@ -1,0 +1,100 @@
+"""Proving the cuts of a harvest, oldest first, as each may rest on older ones.
+
+Only those that bind at the end are wanted. But if some of them fail, the usual cause is that SCIP made them from cuts
+which it has given up since. These are then proved too, as helpers.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from scipcert._prove.cuts.branching import CutProver, Proved
+from scipcert._prove.refute.relaxation import Relaxation
+from scipcert._support.processes import Tickets, can_fork, in_parallel
+from scipcert._values.record import ProvedLine
+from scipcert_checker.rows import Row
+from scipcert_plugins.cuts.harvest import Found, Harvest
+from scipcert_plugins.rounding import guessed, rounded
+
+_MOST_NODES = 80
+_WAVE = 40
+_FEWEST_FOR_PARALLEL = 16
+_MANY_FAILURES, _SHARE_OF_FAILURES = 20, 0.05
+_MOST_LOSS = 0.01  # of what the cuts gained for SCIP
+
+
+class _Claim(NamedTuple):
+    age: int
+    found: Found
+    identifier: int
+    row: Row
+    split: tuple[int, Row] | None  # with an identifier of its own
+
+
+class CutProofs:
+    """`cuts` and `recorded` hold what has been done so far, also if time runs out."""
+
+    def __init__(self, relaxation: Relaxation, identifiers: Iterator[int], jobs: int) -> None:
+        self._relaxation, self._identifiers, self._jobs = relaxation, identifiers, jobs
+        self._prover = CutProver(relaxation)
+        self._known = {side[1].key() for line in relaxation.lines[1:] for side in (line.lower, line.upper) if side}
+        self.cuts: list[ProvedLine] = []
+        self.recorded = Counter[str]()  # by family, helpers aside
+
+    def prove(self, harvest: Harvest) -> None:
+        """Helpers are called in as soon as failures abound, or at the end if a few have cost the LP much."""
+        found, failed, done = harvest.cuts, list[_Claim](), 0
+        claims, has_helpers = self._claims(found, binding=True), not all(cut.binding for cut in found)
+        self.recorded.update(claim.found.family for claim in claims)
+        for done, failures in self._waves(claims):
+            failed += failures
+            if has_helpers and len(failed) > max(_MANY_FAILURES, _SHARE_OF_FAILURES * done):
+                break
+        if failed and has_helpers and (done < len(claims) or self._falls_short(harvest)):
+            for _ in self._waves(sorted([*failed, *claims[done:], *self._claims(found, binding=False)])):
+                pass
+
+    def _falls_short(self, harvest: Harvest) -> bool:
+        duals, relaxation = self._relaxation.solve(), self._relaxation
+        wanted = min(harvest.value, relaxation.limit)
+        return duals is not None and wanted - duals.value > _MOST_LOSS * (wanted - harvest.first)
+
+    def _claims(self, found: Sequence[Found], binding: bool) -> list[_Claim]:
+        """Return the exact rows that are new."""
+        integer, box, claims = self._relaxation.integer, self._relaxation.box, []
+        for age, one in enumerate(found):
+            if one.binding == binding:
+                row = guessed(one.cut, integer) or rounded(one.cut, box.approximate_root, integer)
+                if row is not None and row.terms and row.key() not in self._known:
+                    self._known.add(row.key())
+                    identifier = next(self._identifiers)
+                    split = (next(self._identifiers), one.split) if one.split else None
+                    claims.append(_Claim(age, one, identifier, row, split))
+        return claims
+
+    def _waves(self, claims: list[_Claim]) -> Iterator[tuple[int, list[_Claim]]]:
+        """Several processes share what they have proved after each wave. Yield the count so far, and its failures."""
+        relaxation = self._relaxation
+        jobs = self._jobs if len(claims) >= _FEWEST_FOR_PARALLEL and can_fork() else 1
+        size = _WAVE * jobs if jobs > 1 else 1
+        for start in range(0, len(claims), size):
+            wave = claims[start : start + size]
+            proofs = self._prove_wave(wave, jobs)
+            for k, proved in sorted(proofs.items()):
+                proved.steps.pack(0, len(proved.steps) - 1, fewest=0)
+                needs, found = relaxation.identifiers[proved.lines, 0].tolist(), wave[k].found
+                frames = proved.steps.frames()
+                self.cuts.append(ProvedLine(proved.line, frames, found.family, needs, helper=not found.binding))
+                relaxation.extend([proved.line])
+            yield start + len(wave), [claim for k, claim in enumerate(wave) if k not in proofs]
+
+    def _prove_wave(self, wave: list[_Claim], jobs: int) -> dict[int, Proved]:
+        tickets, prove = Tickets(len(wave)) if jobs > 1 else None, self._prover.prove
+
+        def work() -> dict[int, Proved]:
+            mine = (k for k in range(len(wave)) if tickets is None or tickets.take(k))
+            tried = {k: prove(wave[k].identifier, wave[k].row, _MOST_NODES, split=wave[k].split) for k in mine}
+            return {k: proved for k, proved in tried.items() if proved}
+
+        shares = in_parallel(jobs, work, self._relaxation.clock.tick)
+        return {k: proved for share in shares for k, proved in share.items()}
