@@ -7,6 +7,7 @@ _FAMILIES = (
     (b"(obj)?cmir", "c-mir"),
     (b"(obj)?flowcover", "flow-cover"),
     (b"(obj)?lci|.*(mcseq|ewseq|mcsup|lci)", "knapsack-cover"),
+    (b"(gom|scg)[0-9]", "gomory"),
     (b"clique[0-9]", "clique"),
     (b"implbd", "implied-bound"),
     (b"zerohalf", "zero-half"),

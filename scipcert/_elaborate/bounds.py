@@ -22,14 +22,13 @@ from scipcert_plugins.native.lp import Floats, Multipliers
 from scipcert_plugins.trace import ROOT, Node, pack
 
 from .closing import FINISHED, Closing
-from .concessions import MARGINS, Concessions
+from .concessions import Concessions
 from .walker import Walker
 
-_SHARE = 0.8  # of the time, for one attempt; the rest is for a smaller one, or for the check
-_AIM = 0.6  # of the time, which an attempt is planned to take
-_PATIENCE = 0.45  # of the time, after which it settles for what each LP gives
+_SHARE = 0.85  # of the time, for one attempt; the rest is for a smaller one, or for the check
+_AIM = 0.55  # of the time, which an attempt is planned to take
+_PATIENCE = 0.6  # of the time, after which it settles for less
 _GRACE = 2.0  # seconds that the floor may take, even beyond the limit
-_MOST_LOSS = 1e-3  # of what the tree has gained, which a margin for rounding errors may cost
 _FEW_BRANCHINGS, _TRIAL = 32, 16
 _LEAST_PACE, _USUAL_PACE = 1e-4, 5e-3  # seconds per branching; the second serves if none has been walked
 
@@ -63,7 +62,7 @@ class _Attempts:
 
     def finished(self) -> Closure | None:
         outcome = self._record.outcome
-        return self._attempt(outcome.nodes, np.inf) if outcome.status in FINISHED else None
+        return self._attempt(outcome.nodes, None) if outcome.status in FINISHED else None
 
     def stopped(self, best: Closure | None) -> Closure | None:
         outcome = self._record.outcome
@@ -97,7 +96,7 @@ class _Attempts:
         """Aim at one of the levels, and measure the pace. The root's cuts and set-up cost the same at any level."""
         start, self._starts = time.perf_counter(), []
         self._clock.begin(_SHARE)
-        found = self._attempt(self._record.outcome.nodes, levels[count], min(levels[0], 1e19))
+        found = self._attempt(self._record.outcome.nodes, levels[: count + 1])
         if found:
             end, walked = time.perf_counter(), _below(levels, count)
             below_root = end - self._starts[1] if len(self._starts) > 1 else 0
@@ -125,23 +124,20 @@ class _Attempts:
             return None
         if duals is None:
             return None
-        return self._attempt({ROOT: Node(duals=(pack(duals),))}, duals.value, duals.value, closing)
+        return self._attempt({ROOT: Node(duals=(pack(duals),))}, np.array([duals.value]), closing)
 
     def _attempt(
-        self, nodes: Mapping[int, Node], aim: float, start: float | None = None, closing: Closing | None = None
+        self, nodes: Mapping[int, Node], levels: Floats | None, closing: Closing | None = None
     ) -> Closure | None:
-        """Refute the problem below a value of line 0. Return None if time runs out.
+        """Refute the problem below the last level, or settle for less. With no levels, the incumbent is the cutoff.
 
-        `start` is the value that the tree has risen from. With one, the attempt may settle for less.
+        Return None if time runs out.
         """
         if closing is None:
             closing = self._unused or Closing(replace(self._record, point=self.point), self._clock)
         incumbent, self._unused, concessions = closing.incumbent, None, None
-        if start is not None:
-            concessions = Concessions(incumbent, closing.below, aim, closing.relaxation.clock.branch(_PATIENCE))
-            if aim < 1e19:
-                margin = _MOST_LOSS * (aim - start) / max(1, abs(aim))
-                incumbent.lower_cutoff(closing.below(aim, min(max(margin, MARGINS[0]), MARGINS[-1])))
+        if levels is not None:
+            concessions = Concessions(incumbent, closing.below, levels, closing.relaxation.clock.branch(_PATIENCE))
         try:
             walker = closing.walker(nodes, self._repair, self._progress, concessions)
             closing.walk(replace(walker, advance=partial(self._advance, walker)), self._jobs)
@@ -155,6 +151,8 @@ class _Attempts:
         """Cuts of the tree are proved at the root, but their cost grows with the tree."""
         if len(self._starts) < 2:
             self._starts.append(time.perf_counter() - (walker.lemmas.seconds if walker.lemmas else 0))
+        if walker.concessions:
+            walker.concessions.retreat(walker.refuter.relaxation.clock.left())
         walker.advance()
 
 

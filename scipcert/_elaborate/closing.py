@@ -119,7 +119,9 @@ class Closing:
         )
         advance = progress.stage("elaborating", "nodes", len(nodes))
         stabilisers = dominance.stabilisers if dominance else None
-        return Walker(refuter, nodes, Branchings(record.problem), order, stabilisers, lemmas, advance)
+        return Walker(
+            refuter, nodes, Branchings(record.problem), order, stabilisers, lemmas, advance, concessions=concessions
+        )
 
     def walk(self, walker: Walker, jobs: int) -> None:
         refuter = walker.refuter

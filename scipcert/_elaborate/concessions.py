@@ -10,24 +10,42 @@ from scipcert._prove.refute.refuter import Refuter
 from scipcert._values.record import Outcome, Region, Repair
 from scipcert_checker.model import Number
 from scipcert_plugins.clock import Clock
-from scipcert_plugins.native.lp import Multipliers
+from scipcert_plugins.native.lp import Floats, Multipliers
 from scipcert_plugins.trace import ROOT, Node, SplitCut, unpack
 
 MARGINS = 1e-9, 1e-8, 1e-7, 1e-6
 """How far below a floating-point bound a cutoff may have to be, relative to its size."""
+_MOST_LOSS = 1e-3  # of what the tree has gained, which such a margin may cost
+_STEP = 0.8
 
 
 class Concessions:
-    """Until the stage of `patience` ends, only rounding errors are conceded. `aim` is a value of line 0."""
+    """Until the stage of `patience` ends, only rounding errors are conceded."""
 
     def __init__(
-        self, incumbent: Incumbent, below: Callable[[float, float], Number], aim: float, patience: Clock
+        self, incumbent: Incumbent, below: Callable[[float, float], Number], levels: Floats, patience: Clock
     ) -> None:
-        self._incumbent, self._below, self._patience = incumbent, below, patience
-        self._nearly = aim - MARGINS[-1] * max(1, min(abs(aim), 1e19))
+        """`levels` are the LP values of the branchings, in ascending order, and last the value to aim at."""
+        self._incumbent, self._below, self._levels, self._patience = incumbent, below, levels, patience
+        self._nearly = levels[-1] - MARGINS[-1] * max(1, min(abs(levels[-1]), 1e19))
+        self._position = len(levels) - 1
+        self._aim()
+
+    def _aim(self) -> None:
+        if (level := float(self._levels[self._position])) < 1e19:
+            margin = _MOST_LOSS * (level - float(self._levels[0])) / max(1, abs(level))
+            self._incumbent.lower_cutoff(self._below(level, min(max(margin, MARGINS[0]), MARGINS[-1])))
 
     def is_due(self) -> bool:
         return self._patience.left() <= 0
+
+    def retreat(self, left: float) -> None:
+        """Once patience has ended, aim at ever fewer branchings as the seconds that are left run out."""
+        if (overdue := -self._patience.left()) > 0 and left > 0:
+            position = int((len(self._levels) - 1) * (left / (left + overdue)) ** 3)
+            if position < _STEP * self._position:
+                self._position = position
+                self._aim()
 
     def __call__(self, refuter: Refuter, duals: Multipliers) -> bool:
         """Refute the box by its LP under a lower cutoff, or return False."""
@@ -37,6 +55,13 @@ class Concessions:
                 if refuter.refute_by(refuter.relaxation.combine(duals)):
                     return True
         return False
+
+    def prune(self, refuter: Refuter, recorded: Multipliers) -> bool:
+        """Close a node whose LP value was above the cutoff for SCIP, so as to spare its subtree."""
+        if self(refuter, recorded):
+            return True
+        fresh = refuter.relaxation.solve()
+        return bool(fresh and (refuter.refute_by(refuter.relaxation.combine(fresh)) or self(refuter, fresh)))
 
     def limited(self, repair: Repair) -> Repair:
         """What SCIP leaves open when patience ends is conceded."""

@@ -14,6 +14,7 @@ from scipcert_checker.rows import variable_of
 from scipcert_plugins.trace import PRESOLVING, Cause, Claim, Conflict, Lemma, Node, PackedMultipliers, unpack
 
 from .branchings import Branching, Branchings
+from .concessions import Concessions
 from .lemmas import Lemmas
 
 PRESOLVED_BOUND = "tightened-bound"
@@ -77,6 +78,7 @@ class Walker:
     lemmas: Lemmas | None = None
     advance: Callable[[], None] = lambda: None
     substitute: Substitute = lambda number, parent, in_tree: None
+    concessions: Concessions | None = None
     justifies: bool = True  # a walk that is only on its way to subtrees does not
 
     def close(self, number: int, parent: Duals | None = None, in_tree: bool = True) -> Work:
@@ -92,7 +94,7 @@ class Walker:
         entered: list[tuple[int, Lemma]] = []
         crossed = self._enter(node, duals, entered)
         self._set_time(node.learned)
-        if not crossed and not (self.is_pruned(node) and any(map(refuter.refute_by, duals.own(1)))):
+        if not crossed and not (self.is_pruned(node) and self._prune(node, duals)):
             if branching := self.branchings.of(node.children):
                 if parent is None:
                     refuter.narrow()
@@ -121,6 +123,11 @@ class Walker:
     def is_pruned(self, node: Node) -> bool:
         """Tell whether the final cutoff seems to close a node that SCIP, not knowing it yet, went on to split."""
         return bool(node.children and node.duals) and node.duals[-1][0] > self.refuter.relaxation.limit - 1e-9
+
+    def _prune(self, node: Node, duals: Duals) -> bool:
+        if any(map(self.refuter.refute_by, duals.own(1))):
+            return True
+        return self.concessions is not None and self.concessions.prune(self.refuter, unpack(node.duals[-1]))
 
     def _set_time(self, learned: int) -> None:
         if self.lemmas and learned:

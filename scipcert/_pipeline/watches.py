@@ -97,7 +97,7 @@ class Pace(ExitStack):
 
     def __call__(self, live: Live) -> bool:
         left = self._job.clock.remaining()
-        if self._limit == math.inf or live.provisional():
+        if self._limit == math.inf:
             return False
         if live is not self._live:
             if self._trial and self._trial.ready():
@@ -107,6 +107,8 @@ class Pace(ExitStack):
         spent = 1 - left / self._time
         if spent > _BEST_FIRST_FROM and self._may_choose() and live.bounds()[1] < math.inf:
             live.select_by("bfs")  # the bound is what a stopped run can prove
+        if live.provisional():
+            return False
         if spent > _TRIAL_AT and not self._tried_at and live.is_branching:
             self._start_trial(live, left)
         if self._trial and self._trial.ready():

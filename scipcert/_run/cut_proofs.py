@@ -19,7 +19,7 @@ from scipcert_plugins.rounding import guessed, rounded
 _MOST_NODES = 80
 _WAVE = 40
 _FEWEST_FOR_PARALLEL = 16
-_MANY_FAILURES, _SHARE_OF_FAILURES = 20, 0.05
+_MOST_WASTE, _SHARE_OF_WASTE = 1500, 0.3  # the nodes that failures may take, and their share of all
 _MOST_LOSS = 0.01  # of what the cuts gained for SCIP
 
 
@@ -38,17 +38,18 @@ class CutProofs:
         self._relaxation, self._identifiers, self._jobs = relaxation, identifiers, jobs
         self._prover = CutProver(relaxation)
         self._known = {side[1].key() for line in relaxation.lines[1:] for side in (line.lower, line.upper) if side}
+        self._nodes = self._wasted = 0
         self.cuts: list[ProvedLine] = []
         self.recorded = Counter[str]()  # by family, helpers aside
 
     def prove(self, harvest: Harvest) -> None:
-        """Helpers are called in as soon as failures abound, or at the end if a few have cost the LP much."""
+        """Helpers are called in as soon as failures get dear, or at the end if a few have cost the LP much."""
         found, failed, done = harvest.cuts, list[_Claim](), 0
         claims, has_helpers = self._claims(found, binding=True), not all(cut.binding for cut in found)
         self.recorded.update(claim.found.family for claim in claims)
         for done, failures in self._waves(claims):
             failed += failures
-            if has_helpers and len(failed) > max(_MANY_FAILURES, _SHARE_OF_FAILURES * done):
+            if has_helpers and self._wasted > max(_MOST_WASTE, _SHARE_OF_WASTE * self._nodes):
                 break
         if failed and has_helpers and (done < len(claims) or self._falls_short(harvest)):
             for _ in self._waves(sorted([*failed, *claims[done:], *self._claims(found, binding=False)])):
@@ -89,12 +90,16 @@ class CutProofs:
             yield start + len(wave), [claim for k, claim in enumerate(wave) if k not in proofs]
 
     def _prove_wave(self, wave: list[_Claim], jobs: int) -> dict[int, Proved]:
-        tickets, prove = Tickets(len(wave)) if jobs > 1 else None, self._prover.prove
+        tickets, prover = Tickets(len(wave)) if jobs > 1 else None, self._prover
 
-        def work() -> dict[int, Proved]:
-            mine = (k for k in range(len(wave)) if tickets is None or tickets.take(k))
-            tried = {k: prove(wave[k].identifier, wave[k].row, _MOST_NODES, split=wave[k].split) for k in mine}
-            return {k: proved for k, proved in tried.items() if proved}
+        def attempt(claim: _Claim) -> tuple[Proved | None, int]:
+            before = prover.nodes
+            return prover.prove(claim.identifier, claim.row, _MOST_NODES, split=claim.split), prover.nodes - before
 
-        shares = in_parallel(jobs, work, self._relaxation.clock.tick)
-        return {k: proved for share in shares for k, proved in share.items()}
+        def work() -> dict[int, tuple[Proved | None, int]]:
+            return {k: attempt(claim) for k, claim in enumerate(wave) if tickets is None or tickets.take(k)}
+
+        tried = {k: one for share in in_parallel(jobs, work, self._relaxation.clock.tick) for k, one in share.items()}
+        self._nodes += sum(nodes for _, nodes in tried.values())
+        self._wasted += sum(nodes for proved, nodes in tried.values() if not proved)
+        return {k: proved for k, (proved, _) in tried.items() if proved}

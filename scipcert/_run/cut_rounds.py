@@ -17,18 +17,23 @@ from .root_cuts import RootCuts, find_root_cuts
 
 _LEAST_GAIN = 0.005  # of all that the rounds have gained
 _LEAST_TIME = 0.15  # for one more round, as a share of that for all
+# SCIP's Gomory cuts can be proved only if they are short. That is worth a try where its other cuts are.
+_GOMORY: Settings = {"separating/gomory/freq": 0, "separating/gomorymi/freq": 0}
+_SHORT = 10
 
 
 def find_further(problem: Problem, settings: Settings, clock: Clock, found: RootCuts, jobs: int) -> RootCuts:
     """Return the given cuts together with new ones."""
-    limit = clock.left()
+    limit, lengths = clock.left(), [len(cut.line.terms) for cut in found.cuts]
+    with_gomory = sum(lengths) <= _SHORT * len(lengths)
     while clock.left() > _LEAST_TIME * limit:
         rows = problem.rows | dict(cut.line.lower for cut in found.cuts if cut.line.lower and not cut.helper)
         wider = replace(problem, rows=rows, bound=found.bounds)
-        last = find_root_cuts(wider, settings, clock, found.next_identifier, jobs, patient=True)
+        chosen = {**_GOMORY, **settings} if with_gomory else settings
+        last = find_root_cuts(wider, chosen, clock, found.next_identifier, jobs, patient=True)
         if last.steps or not last.floor:  # new bounds would have to come before the cuts that they rest on
             break
-        gain = last.after - found.after
+        gain, with_gomory = last.after - found.after, with_gomory and "gomory" not in last.failing
         found = replace(
             found,
             next_identifier=last.next_identifier,

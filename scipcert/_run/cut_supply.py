@@ -18,7 +18,7 @@ from .root_cuts import RootCuts, find_root_cuts
 from .scout import Scout
 
 # Shares of the time: where the first round must end, and from when to when further ones may start and must end.
-_FIRST_UNTIL, _FURTHER_FROM, _LATEST_START, _FURTHER_UNTIL = 0.6, 0.1, 0.55, 0.68
+_FIRST_UNTIL, _FURTHER_FROM, _LATEST_START, _FURTHER_UNTIL = 0.75, 0.1, 0.55, 0.7
 _LEAST_GAP_CLOSED = 0.1  # by cuts that are worth it
 _GETTING_ON = 0.3  # the share of the gap that a tree must have closed to do without further rounds
 

@@ -28,7 +28,7 @@ _SETTINGS: Settings = {
     "limits/nodes": 1,
     "separating/maxstallroundsroot": 15,  # without Gomory's cuts, a degenerate LP takes longer to move
 }
-_SHARE = 0.4  # of the time for cuts; the rest is for proving them
+_SHARE = 0.32  # of the time for cuts; the rest is for proving them
 # The last so many rounds must bring this share of all that has been gained. A degenerate LP can rest for many rounds,
 # and then move again.
 _PATIENCE, _LONG_PATIENCE, _LEAST_GAIN = 3, 40, 0.01

@@ -47,6 +47,7 @@ class CutProver:
         """`logic` and `clauses` are the model's clauses, if the cuts may rest on them."""
         self._logic = (logic, clauses) if logic and clauses else None
         self._main, self._neighbourhood, self._cliques = main, Neighbourhood(main), Cliques(main)
+        self.nodes = 0  # that all attempts have taken
 
     def prove(
         self, identifier: int, row: Row, most: int, origin: int | None = None, split: tuple[int, Row] | None = None
@@ -75,6 +76,8 @@ class CutProver:
                 steps, used = attempt.refuter.out, np.flatnonzero(attempt.relaxation.used[1 : len(lines) + 1]).tolist()
                 steps.append((ASSUME_ROW, identifier, stated(negation(attempt.row, main.integer))))
                 return Proved(row_line(identifier, attempt.row, main.integer), steps, [lines[k] for k in used], bounds)
+            finally:
+                self.nodes += attempt.taken
         return None
 
 
@@ -93,6 +96,7 @@ class _Attempt:
     ) -> None:
         self._logic = logic
         self._integer, self._identifier, self.row, self.left = main.integer, identifier, row, most
+        self.taken = 0
         cut.upper = identifier, negation(row, main.integer)
         self.relaxation = main.subset(cut, lines)
         self.refuter = Refuter(self.relaxation, _give_up, clauses=logic[1].exhaust if logic else None)
@@ -116,7 +120,8 @@ class _Attempt:
         refuter, relaxation = self.refuter, self.relaxation
         before = relaxation.work
         duals = relaxation.solve() if self.left > 0 else None
-        self.left -= 1 + (relaxation.work - before) // _WORK_PER_NODE
+        cost = 1 + (relaxation.work - before) // _WORK_PER_NODE
+        self.left, self.taken = self.left - cost, self.taken + cost
         if duals is None:
             raise _Unproved
         reason = relaxation.combine(duals)
