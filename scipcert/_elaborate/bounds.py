@@ -22,7 +22,7 @@ from scipcert_plugins.native.lp import Floats, Multipliers
 from scipcert_plugins.trace import ROOT, Node, pack
 
 from .closing import FINISHED, Closing
-from .concessions import Concessions
+from .concessions import Concessions, margin_at
 from .walker import Walker
 
 _SHARE = 0.85  # of the time, for one attempt; the rest is for a smaller one, or for the check
@@ -109,7 +109,7 @@ class _Attempts:
         if pace is None:
             return 0
         planned = min((_AIM * self._clock.remaining() - pace.root) / pace.branching, len(levels))
-        higher = int(np.searchsorted(levels, pace.level + _tolerance(pace.level), "right"))
+        higher = int(np.searchsorted(levels, pace.level + _tolerance(pace.level, levels), "right"))
         return min(int(max(planned, higher)), len(levels) - 1)
 
     def _by_root(self) -> Closure | None:
@@ -172,15 +172,16 @@ def _multipliers(floor: Floor, relaxation: Relaxation) -> Multipliers:
 
 def _below(levels: Floats, position: int) -> int:
     """Count the branchings that a level needs. Many may share one LP value."""
-    return int(np.searchsorted(levels, levels[position] - _tolerance(levels[position])))
+    return int(np.searchsorted(levels, levels[position] - _tolerance(levels[position], levels)))
 
 
-def _tolerance(level: float) -> float:
-    return 1e-6 * max(1, min(abs(level), 1e19))
+def _tolerance(level: float, levels: Floats) -> float:
+    return margin_at(level, levels) * max(1, min(abs(level), 1e19))
 
 
 def _levels(outcome: Outcome) -> Floats:
     """Return the LP values of the branched nodes that SCIP's bound rests on, in ascending order."""
     inner = (node for node in outcome.nodes.values() if len(node.children) > 1 and node.duals)
     values = np.array(array("d", (node.duals[-1][0] for node in inner)))
-    return np.sort(values[(values > -1e19) & (values < outcome.bound - _tolerance(outcome.bound))])
+    values = np.sort(values[values > -1e19])
+    return values[values < outcome.bound - _tolerance(outcome.bound, values)] if len(values) else values

@@ -33,8 +33,7 @@ class Concessions:
 
     def _aim(self) -> None:
         if (level := float(self._levels[self._position])) < 1e19:
-            margin = _MOST_LOSS * (level - float(self._levels[0])) / max(1, abs(level))
-            self._incumbent.lower_cutoff(self._below(level, min(max(margin, MARGINS[0]), MARGINS[-1])))
+            self._incumbent.lower_cutoff(self._below(level, margin_at(level, self._levels)))
 
     def is_due(self) -> bool:
         return self._patience.left() <= 0
@@ -70,6 +69,12 @@ class Concessions:
             return repair(region, self._patience)
 
         return run
+
+
+def margin_at(level: float, levels: Floats) -> float:
+    """Return the relative margin with which a level is aimed at."""
+    wanted = _MOST_LOSS * (level - float(levels[0])) / max(1, abs(level)) if level < 1e19 else 0
+    return min(max(wanted, MARGINS[0]), MARGINS[-1])
 
 
 def lines_in_use(nodes: Mapping[int, Node], limit: float) -> set[int]:

@@ -53,8 +53,11 @@ class Relaxation(LineTable):
             self.switch(self._in_lp[-1], False)
 
     def subset(self, objective: Line, lines: Sequence[int]) -> "Relaxation":
-        """Return a relaxation with another objective and some of the lines, numbered from 1, on the same box."""
-        return Relaxation([objective, *(self.lines[i] for i in lines)], self.box, self.integer, self.clock)
+        """Return a relaxation with another objective and some active lines, numbered from 1, on the same box."""
+        made = Relaxation([objective], self.box, self.integer, self.clock)
+        made.copy_lines(self, lines)
+        made._in_lp, made._stale = list(range(1, len(lines) + 1)), True
+        return made
 
     def set_objective(self, line: Line) -> None:
         """Replace line 0, or take note that its cutoff has changed."""

@@ -9,6 +9,8 @@ from scipcert_plugins.lines import Line, to_float
 
 from .box import Box
 
+_BY_LINE = "limits", "identifiers", "scales", "magnitudes", "loose_lines", "used"
+
 
 class LineTable:
     """Line 0 is the objective, and its upper side the cutoff. A line that is switched off has no sides."""
@@ -38,12 +40,21 @@ class LineTable:
         start = len(self.lines)
         self.lines += lines
         if len(self.lines) > len(self.scales):
-            for name in "limits", "identifiers", "scales", "magnitudes", "loose_lines", "used":
+            for name in _BY_LINE:
                 old = getattr(self, name)
                 setattr(self, name, np.concatenate([old, np.zeros((len(self.lines), *old.shape[1:]), old.dtype)]))
         for i in range(start, len(self.lines)):
             self.switch(i, active)
         self._size_up(range(start, len(self.lines)))
+
+    def copy_lines(self, other: "LineTable", indices: Sequence[int]) -> None:
+        """Append active lines of a table on the same box, which has sized them up already."""
+        start, chosen = len(self.lines), np.array(indices, np.intp)
+        self.lines += [other.lines[i] for i in indices]
+        for name in _BY_LINE:
+            setattr(self, name, np.concatenate((getattr(self, name)[:start], getattr(other, name)[chosen])))
+        self.used[start:] = False
+        self.version += 1
 
     def switch(self, i: int, active: bool) -> None:
         line = self.lines[i]
