@@ -47,8 +47,8 @@ class CutProofs:
         found, failed, done = harvest.cuts, list[_Claim](), 0
         claims, has_helpers = self._claims(found, binding=True), not all(cut.binding for cut in found)
         self.recorded.update(claim.found.family for claim in claims)
-        for done, failures in self._waves(claims):
-            failed += failures
+        for tried, failures in self._waves(claims):
+            done, failed = done + tried, failed + failures
             if has_helpers and self._wasted > max(_MOST_WASTE, _SHARE_OF_WASTE * self._nodes):
                 break
         if failed and has_helpers and (done < len(claims) or self._falls_short(harvest)):
@@ -74,7 +74,7 @@ class CutProofs:
         return claims
 
     def _waves(self, claims: list[_Claim]) -> Iterator[tuple[int, list[_Claim]]]:
-        """Several processes share what they have proved after each wave. Yield the count so far, and its failures."""
+        """Several processes share what they have proved after each wave. Yield its size, and its failures."""
         relaxation = self._relaxation
         jobs = self._jobs if len(claims) >= _FEWEST_FOR_PARALLEL and can_fork() else 1
         size = _WAVE * jobs if jobs > 1 else 1
@@ -87,7 +87,7 @@ class CutProofs:
                 frames = proved.steps.frames()
                 self.cuts.append(ProvedLine(proved.line, frames, found.family, needs, helper=not found.binding))
                 relaxation.extend([proved.line])
-            yield start + len(wave), [claim for k, claim in enumerate(wave) if k not in proofs]
+            yield len(wave), [claim for k, claim in enumerate(wave) if k not in proofs]
 
     def _prove_wave(self, wave: list[_Claim], jobs: int) -> dict[int, Proved]:
         tickets, prover = Tickets(len(wave)) if jobs > 1 else None, self._prover

@@ -10,6 +10,7 @@ from contextlib import ExitStack
 from scipcert._support.processes import Background
 from scipcert._values.options import Options
 from scipcert._values.record import Record
+from scipcert_checker.model import Number
 from scipcert_plugins.clock import Clock
 from scipcert_plugins.instance import Instance
 
@@ -39,6 +40,7 @@ class CutSupply(ExitStack):
         self._base: float | None = None  # the value of the LP with the cuts that the tree has
         self._due = math.inf  # of further rounds, as a share of the time
         self.failing: set[str] = set()
+        self.point: list[Number] | None = None  # exactly feasible, which none of the tree's solutions need be
 
     @property
     def has_better(self) -> bool:
@@ -93,6 +95,7 @@ class CutSupply(ExitStack):
     def _note_first(self, found: RootCuts) -> None:
         options, self._first, self._base = self._options, found, found.before
         self.failing |= found.failing
+        self.point = found.point
         if found.floor and not options.in_parts and not any(name.startswith("limits/") for name in options.settings):
             self._due = _FURTHER_FROM + (self._spent() if self._scout is None else 0)
 

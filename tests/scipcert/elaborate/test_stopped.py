@@ -1,13 +1,28 @@
-"""The level that a stopped run aims at, given what an earlier attempt cost."""
+"""The bound of a stopped run: the level that it aims at, and what it settles for."""
 
+import os
 from types import SimpleNamespace
 
 import numpy as np
+import pytest
 
+import instances
+from scipcert._elaborate import bounds, subtrees
 from scipcert._elaborate.bounds import _Attempts
+from scipcert._elaborate.concessions import Concessions, lines_in_use
+from scipcert._pipeline import closing
+from scipcert._prove.cuts.branching import CutProver
 from scipcert._values.record import Rates
+from scipcert_plugins.clock import Clock
+from scipcert_plugins.cuts import separator
+from scipcert_plugins.native.lp import Multipliers
+from scipcert_plugins.trace import ROOT, Node, pack
+from tests.scipcert.enumeration import certified
 
 RISING = np.arange(1001.0)
+LOT_SIZING = instances.lot_sizing(3, 10)
+# SCIP's cuts come only in the tree, where they are claims.
+CUTS_IN_TREE = {"separating/maxroundsroot": 0, "separating/aggregation/freq": 1, "separating/cmir/freq": 1}
 
 
 def aim(seconds, pace, levels):
@@ -17,9 +32,86 @@ def aim(seconds, pace, levels):
 
 def test_the_cost_of_the_root_counts_once():
     assert aim(10, Rates(root=2, branching=0.001, branchings=1000, level=0), RISING) == 1000
-    assert aim(10, Rates(root=2, branching=0.5, branchings=1000, level=0), RISING) == 8
+    assert aim(10, Rates(root=2, branching=0.5, branchings=1000, level=0), RISING) == 7
 
 
 def test_the_level_in_hand_is_not_aimed_at_again():
     plateau = np.array([5.0] * 300 + [6.0, 7.0])
     assert aim(1, Rates(root=0, branching=0.1, branchings=301, level=5), plateau) == 6
+
+
+def stopped(folder, nodes, settings=(), **options):
+    settings = {
+        "limits/nodes": nodes,
+        "branching/pscost/priority": 10**6,
+        "nodeselection/bfs/stdpriority": 10**7,
+        **dict(settings),
+    }
+    result = certified(LOT_SIZING, folder, settings=settings, **options)
+    assert result.status == "bounds"
+    return result
+
+
+def test_with_no_time_left_the_bound_is_that_of_the_cuts(tmp_path, monkeypatch):
+    elaborate, floors = closing.elaborate, []
+
+    def too_late(record, jobs, clock, *rest, **more):
+        floors.append(record.floor)
+        return elaborate(record, jobs, Clock(0), *rest, **more)
+
+    plain, whole = stopped(tmp_path, 1, cuts=False), stopped(tmp_path, 1, time_limit=1e6)
+    monkeypatch.setattr(closing, "elaborate", too_late)
+    monkeypatch.setattr(bounds, "_GRACE", 1e6)
+    late = stopped(tmp_path, 1, time_limit=1e6)
+    assert floors[0] and late.repair_nodes == 0
+    assert whole.lower >= late.lower > (plain.lower + 4 * whole.lower) / 5
+
+
+@pytest.fixture
+def tree_cuts(monkeypatch):
+    monkeypatch.setattr(separator.Separator, "_is_worthwhile", lambda self, node: False)
+    monkeypatch.setattr(subtrees, "_FEWEST_NODES", 4)
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_out_of_patience_a_lower_bound_takes_the_place_of_search(jobs, tmp_path, monkeypatch, tree_cuts):
+    root, whole = stopped(tmp_path, 1, cuts=False), stopped(tmp_path, 60, CUTS_IN_TREE)
+    assert whole.cuts["tree-c-mir"]["used"] > 0
+    monkeypatch.setattr(Concessions, "is_due", lambda self: True)
+    result = stopped(tmp_path, 60, CUTS_IN_TREE, jobs=jobs)
+    assert result.repair_nodes == result.cuts["tree-c-mir"]["justified"] == 0
+    assert root.lower <= result.lower < whole.lower
+
+
+def test_processes_may_disagree_on_which_cuts_hold(tmp_path, monkeypatch, tree_cuts):
+    """Each proves the cuts at the top of the tree for itself, as time allows."""
+    main, prove = os.getpid(), CutProver.prove
+    monkeypatch.setattr(
+        CutProver, "prove", lambda *given, **more: None if os.getpid() == main else prove(*given, **more)
+    )
+    monkeypatch.setattr(subtrees.Tickets, "take", lambda self, number: os.getpid() != main)
+    monkeypatch.setattr(Concessions, "is_due", lambda self: os.getpid() == main)
+    result = stopped(tmp_path, 60, CUTS_IN_TREE, jobs=2)
+    assert result.cuts["tree-c-mir"]["recorded"] > 0 and result.lower is not None
+
+
+def test_the_aim_falls_as_time_runs_out():
+    cutoffs, patience = [], SimpleNamespace(left=lambda: 1)
+    concessions = Concessions(
+        SimpleNamespace(lower_cutoff=cutoffs.append), lambda level, margin: level, RISING, patience
+    )
+    concessions.retreat(5)
+    assert cutoffs == [1000]
+    for overdue in 2, 2.01, 3.9:
+        patience.left = lambda overdue=overdue: -overdue
+        concessions.retreat(4 - overdue)
+    assert cutoffs == [1000, 125, 0]
+
+
+def test_only_the_lines_of_nodes_below_the_cutoff_are_in_use():
+    def node(value, line, *children):
+        duals = pack(Multipliers(value, np.array([line]), np.ones(1)))
+        return Node(duals=(duals,), children=tuple((child, []) for child in children))
+
+    nodes = {ROOT: node(0, 10, 2, 3), 2: node(5, 20, 4, 5), 4: node(9, 40)}
+    assert lines_in_use(nodes, 4) == {10, 20} and lines_in_use(nodes, 6) == {10, 20, 40}

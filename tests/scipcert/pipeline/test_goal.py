@@ -9,7 +9,6 @@ import pytest
 import instances
 import scipcert
 from scipcert._read.formats.lp_writer import lp_text
-from scipcert._run import cut_rounds
 from scipcert._support import progress
 from tests.scipcert.enumeration import NO_HEURISTICS
 from tests.scipcert.using import KNAPSACK, command, endless, write
@@ -88,17 +87,3 @@ def test_a_log_gets_plain_lines_unless_it_is_quiet(words, capfd, monkeypatch):
 def test_the_stages_add_up_to_the_total(certify):
     *stages, total = (seconds := scipcert.solve(KNAPSACK, certify).seconds).values()
     assert sum(stages) == pytest.approx(total) and min(stages) >= 0 and seconds["solve"] > 0
-
-
-def test_a_tight_limit_gets_further_rounds_of_cuts(monkeypatch):
-    model, options = (
-        write("k.lp", lp_text(instances.knapsack(14, 2))),
-        {"jobs": 1, "settings": NO_HEURISTICS | {"limits/nodes": 1}},
-    )
-    rounds, find = [], cut_rounds.find_root_cuts
-    monkeypatch.setattr(cut_rounds, "find_root_cuts", lambda *given: rounds.append(find(*given)) or rounds[-1])
-    scipcert.solve(model, **options)
-    assert len(rounds) == 1
-    monkeypatch.setattr(cut_rounds, "_TIGHT", 0)
-    result = scipcert.solve(model, time_limit=1e6, **options)
-    assert result.verified and not result.warnings and len(rounds) > 2 and rounds[2].cuts

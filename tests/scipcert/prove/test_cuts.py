@@ -1,6 +1,8 @@
 """Cuts are proved, written only if used, and never block the verdict."""
 
+import math
 from fractions import Fraction
+from random import Random
 
 import numpy as np
 import pytest
@@ -9,7 +11,7 @@ import instances
 from instances.building import add_row, add_variable
 from scipcert._prove.cuts import splits
 from scipcert._prove.refute.refuter import Refuter
-from scipcert._run import root_cuts, schedule
+from scipcert._run import cut_proofs, root_cuts, schedule
 from scipcert._values.options import SYMMETRY_MODES
 from scipcert_checker.model import Model
 from scipcert_plugins.cuts import separator
@@ -56,6 +58,33 @@ def test_invalid_cuts_are_weakened_or_left_out(excess, without_cuts, tmp_path, m
     counts = result.cuts["c-mir"]
     assert result.objective == without_cuts.objective
     assert counts["justified"] == (counts["recorded"] if excess < 1e-6 else 0)
+
+
+def signed_graph(vertices, edges):
+    """Delete the fewest edges, so that the others agree with two sides. Its zero-half cuts rest on earlier ones."""
+    model, rng = Model(), Random(0)
+    sides = [add_variable(model, f"v{j}") for j in range(vertices)]
+    for k in range(edges):
+        (u, v), gone, differ = rng.sample(sides, 2), add_variable(model, f"e{k}", cost=1), rng.random() < 0.5
+        add_row(model, f"a{k}", {u: 1, v: 1 if differ else -1, gone: 1}, lower=int(differ))
+        add_row(model, f"b{k}", {u: -1, v: -1 if differ else 1, gone: 1}, lower=-int(differ))
+    return model
+
+
+@pytest.mark.parametrize("trigger", [{"_MOST_WASTE": 0, "_SHARE_OF_WASTE": 0}, {"_MOST_LOSS": 0}])
+def test_cuts_that_scip_gave_up_help_to_prove_the_others(trigger, tmp_path, monkeypatch):
+    def wanted(**limits):
+        for name, value in ({"_MOST_NODES": 3, "_MOST_WASTE": math.inf, "_MOST_LOSS": math.inf} | limits).items():
+            monkeypatch.setattr(cut_proofs, name, value)
+        certified(signed_graph(60, 120), tmp_path, settings={"limits/nodes": 1}, symmetry="off")
+        return sum(not cut.helper for cut in proofs[-1].cuts), any(cut.helper for cut in proofs[-1].cuts)
+
+    proofs = []
+    monkeypatch.setattr(
+        root_cuts, "CutProofs", lambda *given: proofs.append(cut_proofs.CutProofs(*given)) or proofs[-1]
+    )
+    (alone, helped_first), (together, helped) = wanted(), wanted(**trigger)
+    assert alone < together and helped and not helped_first
 
 
 def test_local_split_cuts_are_proved_from_their_records(tmp_path, monkeypatch):
