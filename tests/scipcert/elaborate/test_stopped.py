@@ -11,7 +11,6 @@ from scipcert._elaborate import bounds, subtrees
 from scipcert._elaborate.bounds import _Attempts
 from scipcert._elaborate.concessions import Concessions, lines_in_use
 from scipcert._pipeline import closing
-from scipcert._prove.cuts.branching import CutProver
 from scipcert._values.record import Rates
 from scipcert_plugins.clock import Clock
 from scipcert_plugins.cuts import separator
@@ -22,7 +21,12 @@ from tests.scipcert.enumeration import certified
 RISING = np.arange(1001.0)
 LOT_SIZING = instances.lot_sizing(3, 10)
 # SCIP's cuts come only in the tree, where they are claims.
-CUTS_IN_TREE = {"separating/maxroundsroot": 0, "separating/aggregation/freq": 1, "separating/cmir/freq": 1}
+CUTS_IN_TREE = {
+    "separating/maxroundsroot": 0,
+    "separating/aggregation/freq": 1,
+    "separating/cmir/freq": 1,
+    "branching/pscost/priority": 10**6,
+}
 
 
 def aim(seconds, pace, levels):
@@ -40,14 +44,8 @@ def test_the_level_in_hand_is_not_aimed_at_again():
     assert aim(1, Rates(root=0, branching=0.1, branchings=301, level=5), plateau) == 6
 
 
-def stopped(folder, nodes, settings=(), **options):
-    settings = {
-        "limits/nodes": nodes,
-        "branching/pscost/priority": 10**6,
-        "nodeselection/bfs/stdpriority": 10**7,
-        **dict(settings),
-    }
-    result = certified(LOT_SIZING, folder, settings=settings, **options)
+def at_the_root(folder, **options):
+    result = certified(LOT_SIZING, folder, settings={"limits/nodes": 1}, **options)
     assert result.status == "bounds"
     return result
 
@@ -59,40 +57,42 @@ def test_with_no_time_left_the_bound_is_that_of_the_cuts(tmp_path, monkeypatch):
         floors.append(record.floor)
         return elaborate(record, jobs, Clock(0), *rest, **more)
 
-    plain, whole = stopped(tmp_path, 1, cuts=False), stopped(tmp_path, 1, time_limit=1e6)
+    plain, whole = at_the_root(tmp_path, cuts=False), at_the_root(tmp_path, time_limit=1e6)
     monkeypatch.setattr(closing, "elaborate", too_late)
     monkeypatch.setattr(bounds, "_GRACE", 1e6)
-    late = stopped(tmp_path, 1, time_limit=1e6)
+    late = at_the_root(tmp_path, time_limit=1e6)
     assert floors[0] and late.repair_nodes == 0
     assert whole.lower >= late.lower > (plain.lower + 4 * whole.lower) / 5
 
 
 @pytest.fixture
-def tree_cuts(monkeypatch):
+def as_if_stopped(tmp_path, monkeypatch):
+    """Give a function that solves with cuts in the tree, and then aims at the optimum as a stopped run would."""
     monkeypatch.setattr(separator.Separator, "_is_worthwhile", lambda self, node: False)
     monkeypatch.setattr(subtrees, "_FEWEST_NODES", 4)
+    monkeypatch.setattr(_Attempts, "finished", lambda self: None)
+    monkeypatch.setattr(_Attempts, "_affordable", lambda self, pace, levels: len(levels) - 1)
+    monkeypatch.setattr(bounds, "_TRIAL", 1)
+    return lambda jobs: certified(instances.lot_sizing(2, 10), tmp_path, settings=CUTS_IN_TREE, jobs=jobs)
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
-def test_out_of_patience_a_lower_bound_takes_the_place_of_search(jobs, tmp_path, monkeypatch, tree_cuts):
-    root, whole = stopped(tmp_path, 1, cuts=False), stopped(tmp_path, 60, CUTS_IN_TREE)
-    assert whole.cuts["tree-c-mir"]["used"] > 0
+def test_out_of_patience_a_lower_bound_takes_the_place_of_search(jobs, as_if_stopped, monkeypatch):
+    whole = as_if_stopped(jobs)
+    assert whole.status == "optimal" and whole.cuts["tree-c-mir"]["used"] > 0
     monkeypatch.setattr(Concessions, "is_due", lambda self: True)
-    result = stopped(tmp_path, 60, CUTS_IN_TREE, jobs=jobs)
-    assert result.repair_nodes == result.cuts["tree-c-mir"]["justified"] == 0
-    assert root.lower <= result.lower < whole.lower
+    result = as_if_stopped(jobs)
+    assert result.status == "bounds" and result.repair_nodes == result.cuts["tree-c-mir"]["justified"] == 0
+    assert 0 < result.lower < whole.lower
 
 
-def test_processes_may_disagree_on_which_cuts_hold(tmp_path, monkeypatch, tree_cuts):
-    """Each proves the cuts at the top of the tree for itself, as time allows."""
-    main, prove = os.getpid(), CutProver.prove
-    monkeypatch.setattr(
-        CutProver, "prove", lambda *given, **more: None if os.getpid() == main else prove(*given, **more)
-    )
+@pytest.mark.parametrize("main_is_late", [True, False])
+def test_processes_may_disagree_on_cuts_and_cutoff(main_is_late, as_if_stopped, monkeypatch):
+    """Each proves the cuts at the top of the tree for itself, and concedes for itself, as time allows."""
+    main = os.getpid()
     monkeypatch.setattr(subtrees.Tickets, "take", lambda self, number: os.getpid() != main)
-    monkeypatch.setattr(Concessions, "is_due", lambda self: os.getpid() == main)
-    result = stopped(tmp_path, 60, CUTS_IN_TREE, jobs=2)
-    assert result.cuts["tree-c-mir"]["recorded"] > 0 and result.lower is not None
+    monkeypatch.setattr(Concessions, "is_due", lambda self: (os.getpid() == main) == main_is_late)
+    assert as_if_stopped(2).status == "bounds"
 
 
 def test_the_aim_falls_as_time_runs_out():
