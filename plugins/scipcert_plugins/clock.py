@@ -22,10 +22,10 @@ class Clock:
         now = time.monotonic()
         self._stage_end = now + share * (self._end - now)
 
-    def branch(self, share: float) -> "Clock":
-        """Return a clock that is in a stage of its own. It has the same end, and Ctrl-C reaches it too."""
+    def branch(self, share: float, least: float = -math.inf) -> "Clock":
+        """Return a clock in a stage of its own, which Ctrl-C reaches too. It has this one's time, or `least` seconds."""
         other = Clock()
-        other._end = self._end
+        other._end = max(self._end, time.monotonic() + least)
         other.begin(share)
         self._branches.append(other)
         return other

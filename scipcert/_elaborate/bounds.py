@@ -28,7 +28,7 @@ from .walker import Walker
 _SHARE = 0.85  # of the time, for one attempt; the rest is for a smaller one, or for the check
 _AIM = 0.55  # of the time, which an attempt is planned to take
 _PATIENCE = 0.6  # of the time, after which it settles for less
-_GRACE = 2.0  # seconds that the floor may take, even beyond the limit
+_GRACE = 2.0  # seconds that the solution and the floor may each take, even beyond the limit
 _FEW_BRANCHINGS, _TRIAL = 32, 16
 _LEAST_PACE, _USUAL_PACE = 1e-4, 5e-3  # seconds per branching; the second serves if none has been walked
 
@@ -45,18 +45,16 @@ def elaborate(
         found = attempts.finished() or attempts.stopped(in_hand)
     except Unbounded as unbounded:
         return Closure(None, point=unbounded.point, ray=unbounded.ray)
-    point, value = attempts.point, attempts.value
-    if in_hand and in_hand.value is not None and (value is None or in_hand.value < value):
-        point, value = in_hand.point, in_hand.value
-    return replace(found or Closure(None), point=point, value=value)
+    return _with_better_point(replace(found or Closure(None), point=attempts.point, value=attempts.value), in_hand)
 
 
 class _Attempts:
     def __init__(self, record: Record, jobs: int, clock: Clock, progress: Progress, repair: Repair) -> None:
         self._record, self._jobs, self._clock, self._progress, self._repair = record, jobs, clock, progress, repair
         clock.begin(_SHARE)
-        self._unused: Closing | None = Closing(record, clock)
+        self._unused: Closing | None = Closing(record, clock.branch(_SHARE, _GRACE))
         self._unused.take_solutions()
+        self._unused.relaxation.clock = clock
         self._starts: list[float] = []  # of the first two nodes of an attempt
         self.point, self.value = self._unused.incumbent.point, self._unused.incumbent.value
 
@@ -114,10 +112,8 @@ class _Attempts:
 
     def _by_root(self) -> Closure | None:
         """The last resort needs nothing of SCIP's run: the LP with the root's cuts."""
-        floor, clock = self._record.floor, self._clock
-        clock = Clock(_GRACE) if floor and clock.remaining() < _GRACE else clock
-        clock.begin(1)
-        closing = Closing(replace(self._record, point=self.point), clock)
+        floor = self._record.floor
+        closing = Closing(replace(self._record, point=self.point), self._clock.branch(1, _GRACE if floor else 0))
         try:
             duals = _multipliers(floor, closing.relaxation) if floor else closing.relaxation.solve()
         except OutOfTime:
@@ -157,10 +153,18 @@ class _Attempts:
 
 
 def better(first: Closure | None, second: Closure | None) -> Closure | None:
-    """Return the closure with the higher bound, or the second if they tie."""
-    if first is None or first.frames is None or second is None or second.frames is None:
-        return second if second and second.frames is not None else first
-    return second if second.cutoff is None or (first.cutoff is not None and second.cutoff >= first.cutoff) else first
+    """Of two closures with steps, return the one with the higher bound or else the second, with the better point."""
+    if first is None or second is None:
+        return first or second
+    if second.cutoff is None or (first.cutoff is not None and second.cutoff >= first.cutoff):
+        return _with_better_point(second, first)
+    return _with_better_point(first, second)
+
+
+def _with_better_point(closure: Closure, other: Closure | None) -> Closure:
+    if other and other.value is not None and (closure.value is None or other.value < closure.value):
+        return replace(closure, point=other.point, value=other.value)
+    return closure
 
 
 def _multipliers(floor: Floor, relaxation: Relaxation) -> Multipliers:

@@ -31,7 +31,9 @@ def find_further(problem: Problem, settings: Settings, clock: Clock, found: Root
         wider = replace(problem, rows=rows, bound=found.bounds)
         chosen = {**_GOMORY, **settings} if with_gomory else settings
         last = find_root_cuts(wider, chosen, clock, found.next_identifier, jobs, patient=True)
-        if last.steps or not last.floor:  # new bounds would have to come before the cuts that they rest on
+        point = min(filter(None, (found.point, last.point)), key=lambda x: _value(problem, x), default=None)
+        found = replace(found, point=point)
+        if last.steps or not last.cuts:  # new bounds would have to come before the cuts that they rest on
             break
         gain, with_gomory = last.after - found.after, with_gomory and "gomory" not in last.failing
         found = replace(
@@ -39,9 +41,8 @@ def find_further(problem: Problem, settings: Settings, clock: Clock, found: Root
             next_identifier=last.next_identifier,
             cuts=found.cuts + _with_both_sides(last.cuts, wider),
             recorded=found.recorded + last.recorded,
-            point=min(filter(None, (found.point, last.point)), key=lambda x: _value(problem, x), default=None),
             after=last.after,
-            floor=last.floor,
+            floor=last.floor or found.floor,
         )
         if gain <= _LEAST_GAIN * (found.after - found.before):
             break

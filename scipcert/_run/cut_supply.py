@@ -67,6 +67,7 @@ class CutSupply(ExitStack):
 
     def __call__(self, instance: Instance) -> bool:
         if self._better is None and (found := self._arrived() or self._go_further(instance)):
+            self.point = found.point
             if self._first is None:
                 self._note_first(found)
             self._better = found if self._pays(found, instance, found is not self._first) else None
@@ -95,7 +96,6 @@ class CutSupply(ExitStack):
     def _note_first(self, found: RootCuts) -> None:
         options, self._first, self._base = self._options, found, found.before
         self.failing |= found.failing
-        self.point = found.point
         if found.floor and not options.in_parts and not any(name.startswith("limits/") for name in options.settings):
             self._due = _FURTHER_FROM + (self._spent() if self._scout is None else 0)
 
@@ -118,8 +118,10 @@ class CutSupply(ExitStack):
         gain, (progress, gap) = found.after - base, self._measure(instance, base)
         if gain <= 0 or gain <= progress / 2:
             return False
-        if self._limit < math.inf and gain > progress:  # a stop must not fall below the cuts' bound
+        if self._clock.remaining() < math.inf and gain > progress:  # a stop must not fall below the cuts' bound
             return True
+        if self._clock.interrupted:
+            return False
         return progress < _GETTING_ON * gap if late else gain > _LEAST_GAP_CLOSED * (gap if gap < 1e19 else progress)
 
     @staticmethod

@@ -103,7 +103,7 @@ def _race(record: Record, run: TreeRun, progress: Progress) -> Record:
             record.failing, record.seconds = supply.failing, seconds or record.seconds
             outcome = run.solve(record, progress).outcome
             if not supply.has_better or outcome.status != "userinterrupt":
-                return replace(record, point=record.point or supply.point)
+                return replace(record, point=supply.point or record.point)
             pseudocosts = outcome.pseudocosts if supply.is_late() else {}
             run = replace(run, hints=[*outcome.solutions[:1], *run.hints], pseudocosts=pseudocosts)
             seconds = record.seconds

@@ -8,10 +8,10 @@ import pytest
 
 import instances
 from scipcert._elaborate import bounds, subtrees
-from scipcert._elaborate.bounds import _Attempts
+from scipcert._elaborate.bounds import _Attempts, better
 from scipcert._elaborate.concessions import Concessions, lines_in_use
 from scipcert._pipeline import closing
-from scipcert._values.record import Rates
+from scipcert._values.record import Closure, Rates
 from scipcert_plugins.clock import Clock
 from scipcert_plugins.cuts import separator
 from scipcert_plugins.native.lp import Multipliers
@@ -61,7 +61,7 @@ def test_with_no_time_left_the_bound_is_that_of_the_cuts(tmp_path, monkeypatch):
     monkeypatch.setattr(closing, "elaborate", too_late)
     monkeypatch.setattr(bounds, "_GRACE", 1e6)
     late = at_the_root(tmp_path, time_limit=1e6)
-    assert floors[0] and late.repair_nodes == 0
+    assert floors[0] and late.repair_nodes == 0 and late.upper == whole.upper
     assert whole.lower >= late.lower > (plain.lower + 4 * whole.lower) / 5
 
 
@@ -115,3 +115,8 @@ def test_only_the_lines_of_nodes_below_the_cutoff_are_in_use():
 
     nodes = {ROOT: node(0, 10, 2, 3), 2: node(5, 20, 4, 5), 4: node(9, 40)}
     assert lines_in_use(nodes, 4) == {10, 20} and lines_in_use(nodes, 6) == {10, 20, 40}
+
+
+def test_the_higher_bound_goes_with_the_better_point():
+    high, low = Closure([], cutoff=5, point=[9], value=9), Closure([], cutoff=3, point=[7], value=7)
+    assert better(high, low) == better(low, high) == Closure([], cutoff=5, point=[7], value=7)
