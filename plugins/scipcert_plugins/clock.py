@@ -23,7 +23,7 @@ class Clock:
         self._stage_end = now + share * (self._end - now)
 
     def branch(self, share: float, least: float = -math.inf) -> "Clock":
-        """Return a clock in a stage of its own, which Ctrl-C reaches too. It has this one's time, or `least` seconds."""
+        """Return a clock in a stage of its own, which Ctrl-C reaches too. It has this one's time or `least` seconds."""
         other = Clock()
         other._end = max(self._end, time.monotonic() + least)
         other.begin(share)

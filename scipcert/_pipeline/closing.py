@@ -94,7 +94,7 @@ def _close(presolved: Presolved, job: Job, state: State) -> tuple[Record, Closur
 
 def _split_region(region: Region, clock: Clock) -> Outcome:
     outcome = solve_region(region, clock)
-    if len(outcome.nodes) < 2 and outcome.status in FINISHED:
+    if len(outcome.nodes) < 2 and clock.left() > 0:
         raise _OnlyWithinTolerance
     return outcome
 
