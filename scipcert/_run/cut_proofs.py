@@ -20,7 +20,7 @@ _MOST_NODES = 80
 _WAVE = 40
 _FEWEST_FOR_PARALLEL = 16
 _MOST_WASTE, _SHARE_OF_WASTE = 1500, 0.3  # the nodes that failures may take, and their share of all
-_MOST_LOSS = 0.01  # of what the cuts gained for SCIP
+_MOST_LOSS, _MOST_LOSS_OF_BOUND = 0.15, 0.01  # of what the cuts gained for SCIP
 
 
 class _Claim(NamedTuple):
@@ -42,23 +42,27 @@ class CutProofs:
         self.cuts: list[ProvedLine] = []
         self.recorded = Counter[str]()  # by family, helpers aside
 
-    def prove(self, harvest: Harvest) -> None:
-        """Helpers are called in as soon as failures get dear, or at the end if a few have cost the LP much."""
+    def prove(self, harvest: Harvest, for_bound: bool) -> None:
+        """Helpers are called in at the end, if the failures have cost the LP much.
+
+        A run that is likely to be stopped needs the cuts `for_bound`. It calls sooner, also once failures get dear.
+        """
         found, failed, done = harvest.cuts, list[_Claim](), 0
         claims, has_helpers = self._claims(found, binding=True), not all(cut.binding for cut in found)
         self.recorded.update(claim.found.family for claim in claims)
         for tried, failures in self._waves(claims):
             done, failed = done + tried, failed + failures
-            if has_helpers and self._wasted > max(_MOST_WASTE, _SHARE_OF_WASTE * self._nodes):
+            if for_bound and has_helpers and self._wasted > max(_MOST_WASTE, _SHARE_OF_WASTE * self._nodes):
                 break
-        if failed and has_helpers and (done < len(claims) or self._falls_short(harvest)):
+        most_loss = _MOST_LOSS_OF_BOUND if for_bound else _MOST_LOSS
+        if failed and has_helpers and (done < len(claims) or self._falls_short(harvest, most_loss)):
             for _ in self._waves(sorted([*failed, *claims[done:], *self._claims(found, binding=False)])):
                 pass
 
-    def _falls_short(self, harvest: Harvest) -> bool:
+    def _falls_short(self, harvest: Harvest, share: float) -> bool:
         duals, relaxation = self._relaxation.solve(), self._relaxation
         wanted = min(harvest.value, relaxation.limit)
-        return duals is not None and wanted - duals.value > _MOST_LOSS * (wanted - harvest.first)
+        return duals is not None and wanted - duals.value > share * (wanted - harvest.first)
 
     def _claims(self, found: Sequence[Found], binding: bool) -> list[_Claim]:
         """Return the exact rows that are new."""

@@ -60,7 +60,7 @@ def find_root_cuts(
         result.steps, result.point, result.bounds = bound_root(relaxation), incumbent.point, relaxation.box.root
         proofs = CutProofs(relaxation, identifiers, jobs)
         result.cuts, result.recorded = proofs.cuts, proofs.recorded
-        proofs.prove(found)
+        proofs.prove(found, patient or found.timed_out)
     result.next_identifier = next(identifiers)
     proved = Counter(cut.family for cut in result.cuts if not cut.helper)
     result.failing = {family for family, number in result.recorded.items() if proved[family] < _RELIABLE * number}

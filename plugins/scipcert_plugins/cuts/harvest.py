@@ -49,6 +49,7 @@ class Harvest(NamedTuple):
     solutions: list[Floats]
     first: float  # the value of the root's LP before any cut
     value: float  # and after the last
+    timed_out: bool = False
 
 
 class _Collector(pyscipopt.Sepa):  # type: ignore[misc]
@@ -173,4 +174,5 @@ def harvest(instance: Instance, bounds: Floats, settings: Settings, clock: Clock
                 if max(-bounds[old], -INFINITY) < side < INFINITY:
                     improved.append(Found("tightened-bound", FloatCut(np.array([j]), np.array([float(sign)]), side)))
     values = collector.values or [INFINITY]  # with no LP, the tree's own presolving will find the same
-    return Harvest(improved + collector.cuts(), instance.solutions(1), values[0], max(model.getDualbound(), values[-1]))
+    value, timed_out = max(model.getDualbound(), values[-1]), model.getStatus() == "timelimit"
+    return Harvest(improved + collector.cuts(), instance.solutions(1), values[0], value, timed_out)

@@ -76,10 +76,14 @@ def test_cuts_that_scip_gave_up_help_to_prove_the_others(trigger, tmp_path, monk
     def wanted(**limits):
         for name, value in ({"_MOST_NODES": 3, "_MOST_WASTE": math.inf, "_MOST_LOSS": math.inf} | limits).items():
             monkeypatch.setattr(cut_proofs, name, value)
+        monkeypatch.setattr(
+            root_cuts, "harvest", lambda *given: harvest(*given)._replace(timed_out="_MOST_WASTE" in limits)
+        )
         certified(signed_graph(60, 120), tmp_path, settings={"limits/nodes": 1}, symmetry="off")
         return sum(not cut.helper for cut in proofs[-1].cuts), any(cut.helper for cut in proofs[-1].cuts)
 
-    proofs = []
+    proofs, harvest = [], root_cuts.harvest
+    monkeypatch.setattr(cut_proofs, "_MOST_LOSS_OF_BOUND", math.inf)
     monkeypatch.setattr(
         root_cuts, "CutProofs", lambda *given: proofs.append(cut_proofs.CutProofs(*given)) or proofs[-1]
     )
