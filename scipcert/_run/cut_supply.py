@@ -54,9 +54,9 @@ class CutSupply(ExitStack):
         return self._spent() > _FURTHER_FROM
 
     def begin(self) -> None:
-        blank, settings, clock = self._blank, self._options.settings, self._clock.branch(_FIRST_UNTIL)
-        found = self._start(lambda jobs: find_root_cuts(blank.problem, settings, clock, blank.next_identifier, jobs))
-        if found:
+        blank, options, clock = self._blank, self._options, self._clock.branch(_FIRST_UNTIL)
+        given = blank.problem, options.settings, clock, blank.next_identifier
+        if found := self._start(lambda jobs: find_root_cuts(*given, jobs, most_jobs=options.jobs)):
             self._note_first(found)
             self._better = found
 

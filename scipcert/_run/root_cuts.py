@@ -44,9 +44,18 @@ class RootCuts:
 
 
 def find_root_cuts(
-    problem: Problem, settings: Settings, clock: Clock, first_identifier: int, jobs: int, patient: bool = False
+    problem: Problem,
+    settings: Settings,
+    clock: Clock,
+    first_identifier: int,
+    jobs: int,
+    patient: bool = False,
+    most_jobs: int = 0,
 ) -> RootCuts:
-    """Return what has been proved when the work or the clock's stage ends. Only a time limit calls for a floor."""
+    """Return what has been proved when the work or the clock's stage ends. Only a time limit calls for a floor.
+
+    If SCIP had no time to finish, the proofs may run out of it too, and so they take `most_jobs` processes.
+    """
     relaxation, start = relax(problem, clock), time.perf_counter()
     instance = instance_of(dict(enumerate(relaxation.lines)), relaxation.box.root, problem.integer)
     found = harvest(instance, relaxation.box.approximate_root, settings, clock, patient)
@@ -58,7 +67,7 @@ def find_root_cuts(
         incumbent = Incumbent(problem, relaxation)
         any(map(incumbent.complete, found.solutions))
         result.steps, result.point, result.bounds = bound_root(relaxation), incumbent.point, relaxation.box.root
-        proofs = CutProofs(relaxation, identifiers, jobs)
+        proofs = CutProofs(relaxation, identifiers, max(jobs, most_jobs) if found.timed_out else jobs)
         result.cuts, result.recorded = proofs.cuts, proofs.recorded
         proofs.prove(found, patient or found.timed_out)
     result.next_identifier = next(identifiers)

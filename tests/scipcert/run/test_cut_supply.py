@@ -39,7 +39,9 @@ def late(monkeypatch):
     find = root_cuts.find_root_cuts
     monkeypatch.setattr(cut_supply, "_FURTHER_FROM", 0)
     monkeypatch.setattr(
-        cut_supply, "find_root_cuts", lambda problem, _, *rest: find(problem, {"separating/maxroundsroot": 1}, *rest)
+        cut_supply,
+        "find_root_cuts",
+        lambda problem, _, *rest, **more: find(problem, {"separating/maxroundsroot": 1}, *rest, **more),
     )
 
 
@@ -76,6 +78,14 @@ def test_a_tree_without_the_cuts_still_gets_their_solution(tmp_path, trees, unus
     monkeypatch.setattr("scipcert._elaborate.closing.Closing.take_solutions", lambda self: None)
     result = certified(LOT_SIZING, tmp_path, jobs=2, settings={"limits/nodes": 1})
     assert trees == [0] and result.upper is not None
+
+
+@pytest.mark.parametrize(("timed_out", "processes"), [(False, 1), (True, 2)])
+def test_cuts_that_are_short_of_time_are_proved_on_every_core(timed_out, processes, tmp_path, monkeypatch):
+    harvest, proofs, note = root_cuts.harvest, root_cuts.CutProofs, tmp_path / "jobs"
+    monkeypatch.setattr(root_cuts, "harvest", lambda *given: harvest(*given)._replace(timed_out=timed_out))
+    monkeypatch.setattr(root_cuts, "CutProofs", lambda *given: note.write_text(str(given[-1])) and proofs(*given))
+    assert certified(LOT_SIZING, tmp_path, jobs=2).cuts["c-mir"]["used"] > 0 and int(note.read_text()) == processes
 
 
 def test_a_branch_of_the_clock_has_its_own_stage_and_hears_ctrl_c():
