@@ -82,7 +82,7 @@ class _Attempts:
             done, count = count, self._affordable(found.pace, levels)
             if count <= done or count <= min(2 * _below(levels, done), most - 1):
                 break
-        return better(self._by_root(), best) if best is None or self._is_below_floor(best) else best
+        return better(self._by_root(has_lp), best) if best is None or self._is_below_floor(best) else best
 
     def _is_below_floor(self, closure: Closure) -> bool:
         record = self._record
@@ -110,10 +110,14 @@ class _Attempts:
         higher = int(np.searchsorted(levels, pace.level + _tolerance(pace.level, levels), "right"))
         return min(int(max(planned, higher)), len(levels) - 1)
 
-    def _by_root(self) -> Closure | None:
-        """The last resort needs nothing of SCIP's run: the LP with the root's cuts."""
+    def _by_root(self, has_lp: bool) -> Closure | None:
+        """The last resort needs nothing of SCIP's run: the LP with the root's cuts.
+
+        It is worth a try beyond the limit if its duals are known, or if SCIP has been able to solve it.
+        """
         floor = self._record.floor
-        closing = Closing(replace(self._record, point=self.point), self._clock.branch(1, _GRACE if floor else 0))
+        clock = self._clock.branch(1, _GRACE if floor or has_lp else 0)
+        closing = Closing(replace(self._record, point=self.point), clock)
         try:
             duals = _multipliers(floor, closing.relaxation) if floor else closing.relaxation.solve()
         except OutOfTime:

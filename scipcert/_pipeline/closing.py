@@ -18,6 +18,7 @@ from .state import State
 from .watches import Counterexample, Pace, Slice
 
 _FIRST_SECONDS_SAVED, _FIRST_SECONDS_SHARED = 3.0, 1.0
+_FIRST_SHARE = 0.2  # of the time; the slice may take twice that, and elaborating it as much again
 _SECONDS_ALONE, _NODES_ALONE = 20.0, 20_000  # after both, further cores pay for the split
 _COMPONENT_NODES = 10_000
 _TOLERANCE, _STRICT = "numerics/feastol", 1e-9
@@ -103,7 +104,7 @@ def _first_slice(job: Job) -> Slice:
     options = job.options
     if options.in_parts:
         seconds = _FIRST_SECONDS_SAVED if options.scheduler is None else _FIRST_SECONDS_SHARED
-        return Slice(min(seconds, 0.3 * job.clock.remaining()), MOST_NODES)
+        return Slice(min(seconds, _FIRST_SHARE * job.clock.remaining()), MOST_NODES)
     if not can_fork() or any(name.startswith("limits/") for name in options.settings):
         return Slice(math.inf, math.inf)
     shared = options.jobs > 1 and job.clock.remaining() == math.inf  # one tree gives a stopped run a better bound

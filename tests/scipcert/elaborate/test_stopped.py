@@ -62,6 +62,7 @@ def test_with_no_time_left_the_bound_is_that_of_the_cuts(tmp_path, monkeypatch):
     monkeypatch.setattr(bounds, "_GRACE", 1e6)
     late = at_the_root(tmp_path, time_limit=1e6)
     assert floors[0] and late.repair_nodes == 0 and late.upper == whole.upper
+    assert at_the_root(tmp_path, cuts=False).lower is not None
     assert whole.lower >= late.lower > (plain.lower + 4 * whole.lower) / 5
 
 
