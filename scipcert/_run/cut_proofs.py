@@ -1,9 +1,11 @@
 """Proving the cuts of a harvest, oldest first, as each may rest on older ones.
 
 Only those that bind at the end are wanted. But if some of them fail, the usual cause is that SCIP made them from cuts
-which it has given up since. These are then proved too, as helpers.
+which it has given up since. These are then proved too, as helpers. That is done only under a time limit: on models
+that get solved, it cost more than it saved.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -48,7 +50,8 @@ class CutProofs:
         A run that is likely to be stopped needs the cuts `for_bound`. It calls sooner, also once failures get dear.
         """
         found, failed, done = harvest.cuts, list[_Claim](), 0
-        claims, has_helpers = self._claims(found, binding=True), not all(cut.binding for cut in found)
+        claims = self._claims(found, binding=True)
+        has_helpers = self._relaxation.clock.remaining() < math.inf and not all(cut.binding for cut in found)
         self.recorded.update(claim.found.family for claim in claims)
         for tried, failures in self._waves(claims):
             done, failed = done + tried, failed + failures

@@ -79,7 +79,7 @@ def test_cuts_that_scip_gave_up_help_to_prove_the_others(trigger, tmp_path, monk
         monkeypatch.setattr(
             root_cuts, "harvest", lambda *given: harvest(*given)._replace(timed_out="_MOST_WASTE" in limits)
         )
-        certified(signed_graph(60, 120), tmp_path, settings={"limits/nodes": 1}, symmetry="off")
+        certified(signed_graph(60, 120), tmp_path, settings={"limits/nodes": 1}, symmetry="off", time_limit=1e6)
         return sum(not cut.helper for cut in proofs[-1].cuts), any(cut.helper for cut in proofs[-1].cuts)
 
     proofs, harvest = [], root_cuts.harvest

@@ -27,7 +27,7 @@ def trees(monkeypatch):
     return counts
 
 
-def test_a_generous_limit_changes_nothing(tmp_path, trees):
+def test_a_generous_limit_brings_no_further_rounds(tmp_path, trees):
     for name, limit in ("free", None), ("limited", 1e6):
         certified(LOT_SIZING, tmp_path, time_limit=limit, proof=tmp_path / name)
     assert (tmp_path / "free").read_bytes() == (tmp_path / "limited").read_bytes() and len(trees) == 2
