@@ -25,8 +25,9 @@ def test_a_start_prunes_from_the_first_node():
     assert started.scip.nodes < alone.scip.nodes
 
 
-def test_a_poor_start_is_improved_and_a_stopped_run_keeps_it():
+def test_a_poor_start_is_improved_and_a_stopped_run_keeps_it(monkeypatch):
     assert scipcert.solve(KNAPSACK, start={"x0": 1}).objective == 12692
+    monkeypatch.setattr("scipcert._elaborate.bounds._GRACE", 0)  # in which it would improve the start
     assert scipcert.solve(write("m.lp"), start={"y": 1.5}, time_limit=1e-9).objective == Fraction(9, 2)
 
 
